@@ -14,6 +14,7 @@ from centrabench.kernels.distance import (
     distance_sums_in_groups,
     distances_from,
 )
+from centrabench.kernels.inline.lanes import GROUPS
 from centrabench.kernels.jit import compiled
 from centrabench.kernels.pairs import sampled_paths
 from centrabench.kernels.path_sampler import PathSampler
@@ -21,6 +22,7 @@ from centrabench.kernels.spread import NodeSampler
 from centrabench.kernels.walks import walk_visits
 
 __all__ = [
+    "GROUPS",
     "NodeSampler",
     "PathSampler",
     "betweenness",

@@ -19,7 +19,7 @@ from centrabench.kernels.core import Core, reduce
 from centrabench.kernels.effort import Effort
 from centrabench.kernels.inline.credit import Credit
 from centrabench.kernels.inline.lanes import GROUPS, LANES, zero_rows
-from centrabench.kernels.orders import SPREAD_OF_A_MAP, source_order
+from centrabench.kernels.orders import SPREAD_OF_A_MAP, sorted_in_groups, source_order
 from centrabench.kernels.single import Single
 from centrabench.kernels.threads import chunks, in_order, room_for
 from centrabench.kernels.trees import with_trees
@@ -154,14 +154,6 @@ def sweep(
         score += part[0]
         arcs, pairs = arcs + part[1], pairs + part[2]
     return score[:, 0] if columns == 1 else score, arcs, pairs
-
-
-def sorted_in_groups(sources: Ints) -> Ints:
-    """Close numbers share levels and cache lines, but each must stay in its group."""
-    sources = sources.astype(np.int64)
-    for group in range(GROUPS):
-        sources[group::GROUPS].sort()
-    return sources
 
 
 def _reduced(graph: Graph, ctx: Effort, sources: ArrayLike | None) -> Floats:

@@ -4,8 +4,8 @@ Invariant: a sum is of distances *from* its node, along outgoing edges. Sums tow
 come from searching backwards from those, so each search serves every node.
 """
 
-from collections.abc import Callable
-from typing import Any, Literal
+from collections.abc import Callable, Iterator
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,13 +14,13 @@ from centrabench.graph import Graph
 from centrabench.graph.arrays import Floats, Ints
 from centrabench.kernels.arguments import as_cutoff, as_nodes
 from centrabench.kernels.bitwise import BITS, add_distances, new_words
-from centrabench.kernels.core import reduce, transposed
+from centrabench.kernels.core import Core, reduce, transposed
 from centrabench.kernels.effort import Effort
 from centrabench.kernels.inline.lanes import GROUPS
 from centrabench.kernels.inline.search import Search, breadth_first, dijkstra, new_search
 from centrabench.kernels.inline.terms import TERMS, term_of
 from centrabench.kernels.jit import compiled
-from centrabench.kernels.orders import source_order
+from centrabench.kernels.orders import sorted_in_groups, source_order
 from centrabench.kernels.threads import chunks, in_order
 
 Term = Literal["distance", "reciprocal", "halving"]
@@ -33,9 +33,7 @@ def closeness(
     """The closeness of each of `sources`, or of every node, among the nodes within `cutoff`."""
     if sources is None:
         return closeness_of(graph, distance_sums(graph, ctx, cutoff=cutoff))
-    return closeness_of(
-        graph, _sums(graph, ctx, as_nodes(graph, sources), cutoff, "distance", True)
-    )
+    return closeness_of(graph, _sums_by_source(graph, ctx, as_nodes(graph, sources), cutoff))
 
 
 def closeness_of(graph: Graph, sums: Floats) -> Floats:
@@ -59,17 +57,18 @@ def distance_sums(
     Targets may repeat, and are all nodes by default. A node is not its own target.
     """
     chosen = None if targets is None else as_nodes(graph, targets)
-    return _sums(graph.reversed(), ctx, chosen, cutoff, term, False)
+    sums = _sums_by_node(graph.reversed(), ctx, chosen, cutoff, term, 1)
+    return np.ascontiguousarray(sums[:, :, 0].T)
 
 
 def distance_sums_in_groups(graph: Graph, ctx: Effort, targets: ArrayLike) -> Floats:
     """`distance_sums` as an n × 2 × 8 array, with target i in group i mod 8."""
-    return _sums(graph.reversed(), ctx, as_nodes(graph, targets), None, "distance", False, GROUPS)
+    return _sums_by_node(graph.reversed(), ctx, as_nodes(graph, targets), None, "distance", GROUPS)
 
 
 def distances_from(graph: Graph, ctx: Effort) -> Callable[[int], Floats]:
     """A function from a source to its distance to each node, infinite where there is no path."""
-    indptr, indices, lengths = _lists(graph)
+    indptr, indices, lengths, *_ = _as_numbered(graph)
     search = new_search(graph.n, len(indices), lengths)
 
     def distances(source: int) -> Floats:
@@ -85,62 +84,95 @@ def distances_from(graph: Graph, ctx: Effort) -> Callable[[int], Floats]:
     return distances
 
 
-def _lists(graph: Graph) -> tuple[Ints, Ints, Floats]:
+class _Lists(NamedTuple):
+    """A graph as it is searched."""
+
+    indptr: Ints
+    indices: Ints
+    lengths: Floats
+    directed: bool
+    home: Ints | None = None
+    """Each node's number here, where that is not its own."""
+
+    def numbers(self, nodes: Ints) -> Ints:
+        return (nodes if self.home is None else self.home[nodes]).astype(np.int64)
+
+
+def _as_numbered(graph: Graph) -> _Lists:
     lengths = np.zeros(0) if graph.lengths is None else graph.lengths.copy()
-    return graph.indptr.astype(np.uint32), graph.indices.astype(np.uint32), lengths
+    indptr, indices = graph.indptr.astype(np.uint32), graph.indices.astype(np.uint32)
+    return _Lists(indptr, indices, lengths, graph.directed)
 
 
-def _sums(
-    graph: Graph,
+def _renumbered(graph: Graph, core: Core) -> _Lists:
+    return _Lists(core.indptr, core.indices, core.lengths, graph.directed, core.home)
+
+
+def _lists_for(graph: Graph, searches: int) -> _Lists:
+    many = searches >= _SOURCES_FOR_RENUMBERING
+    return _renumbered(graph, reduce(graph)) if many else _as_numbered(graph)
+
+
+def _sums_by_source(graph: Graph, ctx: Effort, sources: Ints, cutoff: float | None) -> Floats:
+    """Two rows: how many nodes each source reaches, and its sum of distances to them."""
+    lists, sums = _lists_for(graph, len(sources)), np.zeros((2, len(sources)))
+    starts = lists.numbers(sources)
+    order = np.argsort(starts)
+    for chunk, part in _searches(lists, ctx, starts[order], cutoff, "distance", 1, by_source=True):
+        sums[:, order[chunk]] = part[:, :, 0].T
+    return sums
+
+
+def _sums_by_node(
+    graph: Graph, ctx: Effort, sources: Ints | None, cutoff: float | None, term: Term, groups: int
+) -> Floats:
+    """n × 2 × groups: how many sources reach each node, and the sum of their terms."""
+    if sources is None:
+        core = reduce(graph)
+        lists = _renumbered(graph, core)
+        starts = ctx.share.take(source_order(graph, core, BITS), BITS)
+    else:
+        lists = _lists_for(graph, len(sources))
+        starts = sorted_in_groups(lists.numbers(sources), groups)
+    sums = np.zeros((graph.n, 2, groups))  # untouched, it is free
+    for chunk, part in _searches(lists, ctx, starts, cutoff, term, groups, by_source=False):
+        sums = np.add(sums, part, out=sums) if chunk.start else part
+    return sums if lists.home is None else sums.take(lists.home, axis=0)
+
+
+def _searches(
+    lists: _Lists,
     ctx: Effort,
-    sources: Ints | None,
+    starts: Ints,
     cutoff: float | None,
     term: Term,
+    groups: int,
+    *,
     by_source: bool,
-    columns: int = 1,
-) -> Floats:
-    limit, kind = as_cutoff(cutoff), TERMS.index(term)
-    if renumbered := sources is None or len(sources) >= _SOURCES_FOR_RENUMBERING:
-        core = reduce(graph)
-        home, indptr, indices, lengths = core.home, core.indptr, core.indices, core.lengths
-        order = source_order(graph, core, BITS) if sources is None else home
-    else:
-        home, (indptr, indices, lengths) = np.arange(graph.n), _lists(graph)
-    if sources is None:
-        starts, rows = ctx.share.take(order, BITS), home
-    else:
-        order = np.arange(len(sources))
-        for group in range(columns):
-            order[group::columns] = order[group::columns][np.argsort(home[sources[group::columns]])]
-        starts = home[sources][order].astype(np.int64)
-        rows = np.argsort(order) if by_source else home
+) -> Iterator[tuple[slice, Floats]]:
+    """Each chunk of `starts` with its sums, in a row for each of its sources or for each node."""
+    indptr, indices, lengths, directed, _ = lists
+    n, limit, kind = len(indptr) - 1, as_cutoff(cutoff), TERMS.index(term)
     out = into = indptr, indices
-    if graph.directed and not graph.weighted:
+    if directed and not len(lengths):
         into = transposed(indptr, indices, lengths)[:2]
 
     def new_memory() -> Any:
-        return new_search(graph.n, len(indices), lengths) if len(lengths) else new_words(graph.n)
+        return new_search(n, len(indices), lengths) if len(lengths) else new_words(n)
 
     def run(memory: Any, chunk: slice) -> tuple[Floats, int]:
         mine = starts[chunk]
-        part = np.zeros((len(mine) if by_source else graph.n, 2, columns))
+        part = np.zeros((len(mine) if by_source else n, 2, groups))
         if len(lengths):
             return part, _add_lengths(out, lengths, mine, limit, kind, by_source, memory, part)
         return part, add_distances(out, into, mine, limit, kind, by_source, memory, part)
 
-    work = chunks(len(starts), columns if len(lengths) else BITS, indptr, lengths, limit)
-    sums = np.zeros((len(starts) if by_source else graph.n, 2, columns))  # untouched, it is free
-    size = (40 + 64 * columns) * graph.n + 20 * len(lengths)
+    work = chunks(len(starts), groups if len(lengths) else BITS, indptr, lengths, limit)
+    size = (40 + 64 * groups) * n + 20 * len(lengths)
     ctx.add_work(0)
     for (part, arcs), chunk in zip(in_order(ctx, work, run, new_memory, size), work, strict=True):
-        if by_source:
-            sums[chunk] = part
-        else:
-            sums = np.add(sums, part, out=sums) if chunk.start else part
         ctx.add_work(arcs)
-    if by_source or renumbered:
-        sums = sums.take(rows, axis=0)
-    return np.ascontiguousarray(sums[:, :, 0].T) if columns == 1 else sums
+        yield chunk, part
 
 
 @compiled

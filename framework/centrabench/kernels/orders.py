@@ -1,4 +1,4 @@
-"""The order in which all sources are taken.
+"""The order in which sources are taken.
 
 Invariant: it changes only the speed. Sources of one batch should reach most nodes at the same
 level, so that they share their scans.
@@ -9,10 +9,19 @@ import numpy as np
 from centrabench.graph import Graph
 from centrabench.graph.arrays import Ints
 from centrabench.kernels.core import Core
+from centrabench.kernels.inline.lanes import GROUPS
 from centrabench.kernels.jit import compiled
 
 SPREAD_OF_A_MAP = 16
 """From this `Core.spread` on, a graph is more like a road map than a small world."""
+
+
+def sorted_in_groups(sources: Ints, groups: int = GROUPS) -> Ints:
+    """Close numbers share levels and cache lines, but each must stay in its group."""
+    sources = sources.astype(np.int64)
+    for group in range(groups):
+        sources[group::groups].sort()
+    return sources
 
 
 def source_order(graph: Graph, core: Core, batch: int) -> Ints:

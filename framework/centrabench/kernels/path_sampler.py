@@ -17,13 +17,14 @@ import numpy as np
 from centrabench.graph import Graph
 from centrabench.graph.arrays import Floats, Ints
 from centrabench.kernels.batched import Batched
-from centrabench.kernels.brandes import choose_kernel, sorted_in_groups, sweep
+from centrabench.kernels.brandes import choose_kernel, sweep
 from centrabench.kernels.core import Core, reduce
 from centrabench.kernels.effort import Effort
 from centrabench.kernels.inline.credit import Credit
 from centrabench.kernels.inline.lanes import GROUPS, LANES, zero_rows
 from centrabench.kernels.jit import lean
 from centrabench.kernels.near import add_near, new_near
+from centrabench.kernels.orders import sorted_in_groups
 from centrabench.kernels.pairs import ALL_PATHS, add_pairs, new_ends
 from centrabench.kernels.single import Single
 from centrabench.kernels.spread import (

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from centrabench import Estimate, kernels
 
-GROUPS = 8
+GROUPS = kernels.GROUPS
 _T_QUANTILE = 2.365  # Student's, with 7 degrees of freedom
 
 
