@@ -8,7 +8,7 @@ from typing import Any
 
 from centrabench.components.context import Context, resolve
 from centrabench.components.kinds import Estimator
-from centrabench.experiment.keys import key_of
+from centrabench.experiment.keys import TrialSeeds, key_of
 from centrabench.experiment.rows import Rows
 from centrabench.experiment.settings import Setting, plain
 from centrabench.experiment.truth import Truth
@@ -58,8 +58,8 @@ class Case:
     def budget_key(self, *parts: object) -> str:
         return key_of(self._subject, self._epochs["budgets"], self.plan.config.seed, *parts)
 
-    def seed_parts(self, estimator: Estimator) -> tuple[object, ...]:
-        return self.plan.config.seed, self._digest, self.rows.instance, estimator.name
+    def seeds(self, estimator: Estimator) -> TrialSeeds:
+        return TrialSeeds(self.plan.config.seed, self._digest, self.rows.instance, estimator.name)
 
     def refusal(self, estimator: Estimator) -> str | None:
         return estimator.refusal(self.graph, self._call.measure)

@@ -1,8 +1,7 @@
-"""The machine, the installed versions and the git commit that a run had."""
+"""The machine and the installed versions that a run had."""
 
 import os
 import platform
-import subprocess
 from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
@@ -11,7 +10,6 @@ from typing import Any
 import psutil
 
 from centrabench.experiment.keys import key_of
-from centrabench.store.results import FILE_NAME
 
 _PACKAGES = (
     *("centrabench", "numba", "llvmlite", "numpy", "scipy", "igraph", "polars"),
@@ -46,34 +44,6 @@ def versions(*others: str) -> dict[str, str]:
         with suppress(metadata.PackageNotFoundError, ValueError, OSError):
             found[name] = metadata.version(name)
     return found
-
-
-def git_state(folder: Path, results: Path) -> dict[str, Any]:
-    """The commit of the repository around `folder`, and whether anything but results differs."""
-
-    def git(*words: str) -> str:
-        command = ["git", "--no-optional-locks", "-C", str(folder), *words]
-        return subprocess.run(command, capture_output=True, check=True).stdout.decode(
-            errors="replace"
-        )
-
-    try:
-        commit, top = git("rev-parse", "HEAD", "--show-toplevel").splitlines()
-        changes = git("status", "--porcelain", "-z", "--no-renames", "--untracked-files=all")
-    except (OSError, subprocess.CalledProcessError):
-        return {"commit": None, "dirty": None}
-    own = results.resolve()
-
-    def counts(change: str) -> bool:
-        path = Path(top, change[3:])
-        if path.parent == own and path.name.startswith(FILE_NAME):
-            return False  # even where someone has committed the store
-        by_product = path.is_relative_to(own) or "__pycache__" in path.parts
-        return not (
-            path.is_relative_to(own / "reports") or (change.startswith("??") and by_product)
-        )
-
-    return {"commit": commit, "dirty": any(counts(c) for c in changes.split("\0") if c)}
 
 
 def _cpu() -> str:

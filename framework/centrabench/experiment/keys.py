@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from typing import NamedTuple
 
 _HALF = 2**31
 
@@ -16,6 +17,17 @@ def seed_of(*parts: object) -> int:
     return int(key_of(*parts), 16) % _HALF
 
 
-def probe_seed_of(*parts: object) -> int:
-    """A seed that `seed_of` never gives, so calibration can't pick a trial's luck."""
-    return _HALF + seed_of(*parts)
+class TrialSeeds(NamedTuple):
+    """All that an estimator's seeds on one graph instance depend on."""
+
+    seed: int
+    graph_digest: str
+    instance: int
+    estimator: str
+
+    def of_repeat(self, repeat: int) -> int:
+        return seed_of(*self, repeat)
+
+    def of_probe(self, attempt: int) -> int:
+        """A seed that no repeat has, so calibration can't pick a trial's luck."""
+        return _HALF + seed_of(*self, attempt)

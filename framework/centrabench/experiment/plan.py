@@ -22,6 +22,8 @@ from centrabench.store.records import COLUMNS
 from centrabench.store.titles import titled
 
 MAX_TRIALS = 1_000_000
+FIXED_BY_CONFIG = "the config fixes its budget"
+"""Stored with trials, and read back from them."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -176,7 +178,7 @@ def _contenders(estimators: list[Setting[Estimator]], targets: list[Target]) -> 
         elif setting.component.budget is None:
             found.append(Contender(setting, only, "it has no budget"))
         elif setting.component.fixes_budget(setting.given):
-            found.append(Contender(setting, only, "the config fixes its budget"))
+            found.append(Contender(setting, only, FIXED_BY_CONFIG))
         else:
             found += [Contender(setting, target) for target in targets]
     return found

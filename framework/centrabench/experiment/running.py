@@ -15,6 +15,7 @@ from centrabench.experiment.config.loading import ConfigSource, load
 from centrabench.experiment.config.models import Cluster, as_stored
 from centrabench.experiment.expectations import Check, checks_of, evaluate
 from centrabench.experiment.fingerprint import Fingerprints
+from centrabench.experiment.git import git_state
 from centrabench.experiment.plan import Plan, make_plan
 from centrabench.experiment.schedule import Pool, Schedule
 from centrabench.experiment.state import OnProgress, RunState
@@ -127,9 +128,9 @@ def _pool(plan: Plan, jobs: int, scheduler: str | None, fingerprints: Fingerprin
 
 
 def _record(plan: Plan, results: Path, command: str, code: dict[str, str]) -> dict[str, Any]:
-    git = environment.git_state(plan.experiment.folder, results)
+    git = git_state(plan.experiment.folder, results)
     if plan.experiment.is_shipped or not git["commit"]:
-        git = environment.git_state(Path(), results)
+        git = git_state(Path(), results)
     packages = {*plan.registry.origins.values(), *code}
     metrics = [
         {"column": column, "name": s.component.name}

@@ -6,7 +6,7 @@ from centrabench.components.kinds import Estimator
 from centrabench.experiment import drift
 from centrabench.experiment.case import Case
 from centrabench.experiment.case_baseline import CaseBaseline
-from centrabench.experiment.keys import key_of, probe_seed_of, seed_of
+from centrabench.experiment.keys import key_of
 from centrabench.experiment.settings import Setting, plain
 from centrabench.graph.arrays import Floats
 from centrabench.store import Outcome, StoredTrial
@@ -34,7 +34,7 @@ class Trials:
         case, estimator = self.case, setting.component
         self._check_for_drift()
         case.report(f"calibrating {setting.title}")
-        seed = probe_seed_of(*case.seed_parts(estimator), attempt)
+        seed = case.seeds(estimator).of_probe(attempt)
         values = case.values(setting, budget)
         return case.call(estimator=estimator.name, params=values, seed=seed).outcome
 
@@ -43,7 +43,7 @@ class Trials:
         case, config = self.case, self.case.plan.config
         number, repeat = divmod(position, config.repeats)
         estimator = case.plan.contenders[number].setting.component
-        seed = seed_of(*case.seed_parts(estimator), repeat)
+        seed = case.seeds(estimator).of_repeat(repeat)
         key, first = case.key(estimator, values, seed), repeat == case.rows.instance == 0
         keep = config.keep_scores == "all" or (config.keep_scores == "first" and first)
         baseline = self.baseline.time

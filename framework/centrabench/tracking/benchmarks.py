@@ -2,7 +2,7 @@
 
 import math
 import statistics
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import PurePath
@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, Self
 
 from centrabench.experiment.config.models import NONE
 from centrabench.experiment.keys import key_of
+from centrabench.experiment.plan import FIXED_BY_CONFIG
 from centrabench.store.records import FAILURES
 from centrabench.store.titles import titled
 from centrabench.tracking.choices import Choice, word_for
@@ -159,15 +160,8 @@ def benchmarks_of(
     yield make("undefined", "undefined metric values", "values", about, count)
 
 
-def grouped(rows: Iterable[Row]) -> dict[Where, list[Row]]:
-    groups: dict[Where, list[Row]] = {}
-    for row in rows:
-        groups.setdefault(Where.of(row), []).append(row)
-    return groups
-
-
 def has_fitted_budget(row: Row) -> bool:
-    is_fixed = row["unmatched_reason"] == "the config fixes its budget"
+    is_fixed = row["unmatched_reason"] == FIXED_BY_CONFIG
     return bool(row["budget"]) and row["target"] not in (None, row["setting"]) and not is_fixed
 
 

@@ -1,26 +1,11 @@
-"""The git repository and the asv project around a folder."""
+"""The asv project around a folder."""
 
 import json
 import os
-import subprocess
 from pathlib import Path
 from typing import Any
 
 CONF = "asv.conf.json"
-
-
-def git(folder: Path, *words: str) -> str | None:
-    """What a git command prints, or None if it fails."""
-    try:
-        done = subprocess.run(["git", "-C", str(folder), *words], capture_output=True, check=True)
-    except (OSError, subprocess.CalledProcessError):
-        return None
-    return os.fsdecode(done.stdout).rstrip("\r\n")
-
-
-def git_top(folder: Path) -> Path | None:
-    top = git(folder, "rev-parse", "--show-toplevel")
-    return Path(top).resolve() if top else None
 
 
 def find_conf(folder: Path) -> Path | None:

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from centrabench.errors import InputError, notes
-from centrabench.experiment.keys import key_of, seed_of
+from centrabench.experiment.keys import TrialSeeds, key_of
+from centrabench.report.combining import grouped
 from centrabench.store import RunRecord
 from centrabench.tracking import project
 from centrabench.tracking.asv_results import AsvProject, Measured
@@ -16,8 +17,8 @@ from centrabench.tracking.benchmarks import (
     Row,
     Subject,
     Tracked,
+    Where,
     benchmarks_of,
-    grouped,
     has_fitted_budget,
 )
 from centrabench.tracking.choices import choices_of, word_for
@@ -137,7 +138,7 @@ def _subjects(run: RunRecord, rows: list[Row]) -> Iterator[tuple[Subject, list[R
         dict(zip(dict.fromkeys(row[column] for row in rows), choices[kind], strict=True))
         for kind, column in columns.items()
     )
-    for (graph, measure, setting, target), trials in grouped(rows).items():
+    for (graph, measure, setting, target), trials in grouped(rows, Where.of).items():
         fitted = has_fitted_budget(trials[0])
         # A run keeps no hash of a file, but its seeds derive from the graph's.
         content = key_of(trials[0]["seed"]) if "file" in graphs[graph].entry else ""
@@ -159,5 +160,5 @@ def _same_graph(member: Member, trials: list[Row]) -> bool:
     graph, first = member.graph, trials[0]
     if not graph.entry.file or graph.read is None or graph.entry.is_random or not first["seed"]:
         return True
-    parts = member.subject.config["seed"], graph.read.digest(), 0, first["estimator_name"], 0
-    return bool(first["seed"] == seed_of(*parts))
+    seed, estimator = member.subject.config["seed"], first["estimator_name"]
+    return bool(first["seed"] == TrialSeeds(seed, graph.read.digest(), 0, estimator).of_repeat(0))

@@ -13,6 +13,7 @@ from typing import Any
 from centrabench.errors import InputError, notes
 from centrabench.experiment.config.loading import Experiment, find_config, load
 from centrabench.experiment.config.models import as_stored
+from centrabench.experiment.git import git_top
 from centrabench.experiment.state import OnProgress
 from centrabench.reading.text import read_text
 from centrabench.tracking import budgets, project
@@ -71,7 +72,7 @@ def set_up(
 
 def project_folder(start: Path) -> tuple[Path, Path]:
     """The nearest package or asv project around `start`, and the top of its repository."""
-    top, start = project.git_top(start), start.resolve()
+    top, start = git_top(start), start.resolve()
     if top is None:
         raise InputError(f"{start} is not in a git repository, which asv needs: run `git init`")
     inside = (at for at in (start, *start.parents) if at.is_relative_to(top))

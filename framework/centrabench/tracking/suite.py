@@ -10,11 +10,13 @@ from typing import Self
 from centrabench.errors import InputError
 from centrabench.experiment.config.loading import Experiment, load
 from centrabench.experiment.config.models import as_stored
+from centrabench.experiment.git import git_top
 from centrabench.experiment.graphs import GraphSetting
 from centrabench.experiment.keys import key_of
 from centrabench.experiment.plan import NONE, Contender, Plan, make_plan
 from centrabench.experiment.running import execute
 from centrabench.experiment.state import OnProgress
+from centrabench.report.combining import grouped
 from centrabench.tracking import budgets, history, project
 from centrabench.tracking.benchmarks import (
     Benchmark,
@@ -24,7 +26,6 @@ from centrabench.tracking.benchmarks import (
     Value,
     Where,
     benchmarks_of,
-    grouped,
 )
 from centrabench.tracking.budgets import Budgets
 from centrabench.tracking.choices import choices_of
@@ -68,7 +69,7 @@ class Suite:
         """The working tree's config and graphs, as asv has it, with the commit's plugin files."""
         path = (file.parent / config).resolve()
         experiment, written = load(path), budgets.read(budgets.file_of(file))
-        checkout, top = project.checkout_under_test(), project.git_top(file.parent)
+        checkout, top = project.checkout_under_test(), git_top(file.parent)
         if checkout is None or top is None:
             return cls(experiment, written)
         theirs = history.in_checkout(path, top, checkout)
@@ -160,7 +161,7 @@ class Suite:
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as results:
             for plan in self._plans(members):
                 rows += execute(plan, [], Path(results), "asv", on_progress=on_progress).rows
-        return grouped(rows)
+        return grouped(rows, Where.of)
 
     def _plans(self, members: list[Member]) -> Iterator[Plan]:
         """A plan has the same budgets on every graph, so written ones need a plan for each case."""
