@@ -24,15 +24,19 @@ def barabasi_albert(
     n: Nodes,
     m: Annotated[int, Field(ge=1)] = 3,
     initial: Annotated[int, Field(ge=2)] | None = None,
+    initial_p: Annotated[float, Field(ge=0, le=1)] = 1,
 ) -> Graph:
     """Each new node joins m different older ones, chosen in proportion to their degrees.
 
-    Growth starts from a clique of `initial` nodes, by default m + 1.
+    Growth starts from a path of `initial` nodes, by default m + 1, whose other pairs are joined
+    with probability `initial_p`. By default that makes a clique.
     """
     initial = initial or m + 1
-    clique = np.column_stack(np.triu_indices(initial, 1))
-    ends = np.concatenate((clique.ravel(), np.zeros(2 * m * (n - initial), np.int64)))
-    _grow(rng, ends, clique.size, initial, n, m)
+    start = np.column_stack(np.triu_indices(initial, 1))
+    if initial_p < 1:
+        start = start[(start[:, 1] == start[:, 0] + 1) | (rng.random(len(start)) < initial_p)]
+    ends = np.concatenate((start.ravel(), np.zeros(2 * m * (n - initial), np.int64)))
+    _grow(rng, ends, start.size, initial, n, m)
     return Graph.from_edges(n, ends.reshape(-1, 2))
 
 

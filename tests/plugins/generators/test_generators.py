@@ -67,6 +67,16 @@ def test_preferential_attachment_has_the_known_degree_distribution():
     assert shares == pytest.approx(2 * 3 * 4 / (d * (d + 1) * (d + 2)), abs=0.007)
 
 
+def test_preferential_attachment_starts_from_a_path_and_a_share_of_the_other_pairs():
+    path = make("barabasi-albert", n=60, initial=60, initial_p=0).to_igraph()
+    assert (path.is_tree(), path.diameter()) == (True, 59)
+    others = 60 * 59 / 2 - 59
+    half = make("barabasi-albert", n=60, initial=60, initial_p=0.5)
+    assert half.m - 59 == pytest.approx(others / 2, abs=4 * (others / 4) ** 0.5)
+    grown = make("barabasi-albert", n=200, m=8, initial=8, initial_p=0).to_igraph()
+    assert (grown.ecount(), grown.is_connected()) == (7 + 8 * 192, True)
+
+
 def test_nearest_neighbor_is_close_to_the_authors_sample():
     drawn = [make("nearest-neighbor", seed, n=1000).to_igraph() for seed in range(5)]
     assert np.mean([graph.ecount() for graph in drawn]) == pytest.approx(5407, rel=0.1)
