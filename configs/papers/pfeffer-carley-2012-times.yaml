@@ -18,7 +18,7 @@ graphs:
     instances: 100
   - generator: barabasi-albert
     label: scale-free
-    params: {n: 5000, m: 3, initial: 8}
+    params: {n: 5000, m: 3, initial: 8, initial_p: 0.5}  # the paper leaves their edges open
     instances: 100
 
 estimators:
