@@ -29,7 +29,7 @@ metrics:
     params: {percent: [1, 5, 10]}
 
 expect:
-  # An overlap p of k nodes gets two binomial standard errors, 2·sqrt(p(1 − p)/k), up to 0.04.
+  # A tolerance is four standard errors between one run and our mean of 10, plus the rounding.
   # The RA- and AS-Brandes columns rest on the authors' timings, so they are only shown.
   - <<: &scimet
       graph: scimet
@@ -38,9 +38,9 @@ expect:
       estimator: ra-kpath
     metric: "top-overlap[percent=1]"
     value: 0.852
-    within: 0.04
-  - {<<: *scimet, metric: "top-overlap[percent=5]", value: 0.779, within: 0.04}
-  - {<<: *scimet, metric: "top-overlap[percent=10]", value: 0.765, within: 0.04}
+    within: 0.074
+  - {<<: *scimet, metric: "top-overlap[percent=5]", value: 0.779, within: 0.029}
+  - {<<: *scimet, metric: "top-overlap[percent=10]", value: 0.765, within: 0.02}
   - {<<: *scimet, estimator: ra-brandes, metric: "top-overlap[percent=1]", value: 0.481}
   - {<<: *scimet, estimator: ra-brandes, metric: "top-overlap[percent=5]", value: 0.662}
   - {<<: *scimet, estimator: ra-brandes, metric: "top-overlap[percent=10]", value: 0.702}
@@ -53,9 +53,9 @@ expect:
       estimator: ra-kpath
     metric: "top-overlap[percent=1]"
     value: 0.745
-    within: 0.04
-  - {<<: *ca-condmat, metric: "top-overlap[percent=5]", value: 0.766, within: 0.025}
-  - {<<: *ca-condmat, metric: "top-overlap[percent=10]", value: 0.769, within: 0.018}
+    within: 0.024
+  - {<<: *ca-condmat, metric: "top-overlap[percent=5]", value: 0.766, within: 0.014}
+  - {<<: *ca-condmat, metric: "top-overlap[percent=10]", value: 0.769, within: 0.006}
   - {<<: *ca-condmat, estimator: ra-brandes, metric: "top-overlap[percent=1]", value: 0.481}
   - {<<: *ca-condmat, estimator: ra-brandes, metric: "top-overlap[percent=5]", value: 0.732}
   - {<<: *ca-condmat, estimator: ra-brandes, metric: "top-overlap[percent=10]", value: 0.818}
@@ -69,24 +69,25 @@ expect:
       estimator: ra-kpath
     metric: "top-overlap[percent=1]"
     value: 0.713
-    within: 0.04
-  - {<<: *cit-hepph, metric: "top-overlap[percent=5]", value: 0.661, within: 0.023}
-  - {<<: *cit-hepph, metric: "top-overlap[percent=10]", value: 0.663, within: 0.016}
+    within: 0.011
+  - {<<: *cit-hepph, metric: "top-overlap[percent=5]", value: 0.661, within: 0.011}
+  - {<<: *cit-hepph, metric: "top-overlap[percent=10]", value: 0.663, within: 0.0093}
   - {<<: *cit-hepph, estimator: ra-brandes, metric: "top-overlap[percent=1]", value: 0.539}
   - {<<: *cit-hepph, estimator: ra-brandes, metric: "top-overlap[percent=5]", value: 0.612}
   - {<<: *cit-hepph, estimator: ra-brandes, metric: "top-overlap[percent=10]", value: 0.689}
   - {<<: *cit-hepph, estimator: as-brandes, metric: "top-overlap[percent=1]", value: 0.478}
   - {<<: *cit-hepph, estimator: as-brandes, metric: "top-overlap[percent=5]", value: 0.614}
   - {<<: *cit-hepph, estimator: as-brandes, metric: "top-overlap[percent=10]", value: 0.697}
+  # From here on the paper counts edges differently enough to change κ or the walks. Its figures
+  # are shown here, and checked in alahakoon-2011-as-listed.
   - <<: &email-enron
       graph: email-enron
       source: "Alahakoon et al. 2011, Table 2"
       estimator: ra-kpath
     metric: "top-overlap[percent=1]"
     value: 0.751
-    within: 0.04
-  - {<<: *email-enron, metric: "top-overlap[percent=5]", value: 0.638, within: 0.022}
-  - {<<: *email-enron, metric: "top-overlap[percent=10]", value: 0.656, within: 0.016}
+  - {<<: *email-enron, metric: "top-overlap[percent=5]", value: 0.638}
+  - {<<: *email-enron, metric: "top-overlap[percent=10]", value: 0.656}
   - {<<: *email-enron, estimator: ra-brandes, metric: "top-overlap[percent=1]", value: 0.79}
   - {<<: *email-enron, estimator: ra-brandes, metric: "top-overlap[percent=5]", value: 0.885}
   - {<<: *email-enron, estimator: ra-brandes, metric: "top-overlap[percent=10]", value: 0.927}
@@ -100,16 +101,14 @@ expect:
       estimator: ra-kpath
     metric: "top-overlap[percent=1]"
     value: 0.806
-    within: 0.029
-  - {<<: *soc-epinions, metric: "top-overlap[percent=5]", value: 0.75, within: 0.014}
-  - {<<: *soc-epinions, metric: "top-overlap[percent=10]", value: 0.727, within: 0.01}
+  - {<<: *soc-epinions, metric: "top-overlap[percent=5]", value: 0.75}
+  - {<<: *soc-epinions, metric: "top-overlap[percent=10]", value: 0.727}
   - {<<: *soc-epinions, estimator: ra-brandes, metric: "top-overlap[percent=1]", value: 0.702}
   - {<<: *soc-epinions, estimator: ra-brandes, metric: "top-overlap[percent=5]", value: 0.902}
   - {<<: *soc-epinions, estimator: ra-brandes, metric: "top-overlap[percent=10]", value: 0.948}
   - {<<: *soc-epinions, estimator: as-brandes, metric: "top-overlap[percent=1]", value: 0.71}
   - {<<: *soc-epinions, estimator: as-brandes, metric: "top-overlap[percent=5]", value: 0.9}
   - {<<: *soc-epinions, estimator: as-brandes, metric: "top-overlap[percent=10]", value: 0.95}
-  # The first figure is not reproduced: it is 3 points off, where that rule allows 2.4.
   - <<: &soc-slashdot
       graph: soc-slashdot
       graph_params: {directed: false}
@@ -117,11 +116,30 @@ expect:
       estimator: ra-kpath
     metric: "top-overlap[percent=1]"
     value: 0.859
-  - {<<: *soc-slashdot, metric: "top-overlap[percent=5]", value: 0.852, within: 0.011}
-  - {<<: *soc-slashdot, metric: "top-overlap[percent=10]", value: 0.784, within: 0.009}
+  - {<<: *soc-slashdot, metric: "top-overlap[percent=5]", value: 0.852}
+  - {<<: *soc-slashdot, metric: "top-overlap[percent=10]", value: 0.784}
   - {<<: *soc-slashdot, estimator: ra-brandes, metric: "top-overlap[percent=1]", value: 0.674}
   - {<<: *soc-slashdot, estimator: ra-brandes, metric: "top-overlap[percent=5]", value: 0.888}
   - {<<: *soc-slashdot, estimator: ra-brandes, metric: "top-overlap[percent=10]", value: 0.921}
   - {<<: *soc-slashdot, estimator: as-brandes, metric: "top-overlap[percent=1]", value: 0.677}
   - {<<: *soc-slashdot, estimator: as-brandes, metric: "top-overlap[percent=5]", value: 0.883}
   - {<<: *soc-slashdot, estimator: as-brandes, metric: "top-overlap[percent=10]", value: 0.92}
+  - <<: &email-enron-simple
+      graph: email-enron
+      source: "One run of a separate implementation"
+      estimator: ra-kpath
+    metric: "top-overlap[percent=1]"
+    value: 0.768
+    within: 0.014
+  - {<<: *email-enron-simple, metric: "top-overlap[percent=5]", value: 0.64, within: 0.0065}
+  - {<<: *email-enron-simple, metric: "top-overlap[percent=10]", value: 0.661, within: 0.0042}
+  - <<: &soc-epinions-simple
+      graph: soc-epinions
+      graph_params: {directed: false}
+      source: "One run of a separate implementation"
+      estimator: ra-kpath
+    metric: "top-overlap[percent=1]"
+    value: 0.819
+    within: 0.0095
+  - {<<: *soc-epinions-simple, metric: "top-overlap[percent=5]", value: 0.752, within: 0.0052}
+  - {<<: *soc-epinions-simple, metric: "top-overlap[percent=10]", value: 0.73, within: 0.0032}
