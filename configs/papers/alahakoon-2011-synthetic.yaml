@@ -1,6 +1,6 @@
 # Alahakoon et al. (2011), Table 2 and Figure 2 (c, d): the synthetic graphs, at matched speedups.
 #
-# Smaller: --set graphs.large.instances=1. The paper gives no u or k for its generator: these come
+# Smaller: --set graphs.largest.instances=3. The paper gives no u or k for its generator: these come
 # close to the authors' sample of 1,000 nodes. So the printed figures are shown and not checked.
 measure: betweenness
 seed: 1
@@ -13,7 +13,11 @@ graphs:
     instances: 10
   - generator: nearest-neighbor
     label: large
-    params: {n: [50000, 100000], u: 0.8, k: 2}
+    params: {n: 50000, u: 0.8, k: 2}
+    instances: 10
+  - generator: nearest-neighbor
+    label: largest
+    params: {n: 100000, u: 0.8, k: 2}
     instances: 10
 
 estimators:
