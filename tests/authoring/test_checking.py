@@ -1,3 +1,4 @@
+import itertools
 import random
 from typing import Annotated
 
@@ -116,6 +117,22 @@ def test_without_work_the_cost_is_the_time(grows):
     @cb.estimator("outside", measures=["degree"], budget="steps", deterministic=True)
     def outside(graph, ctx, *, steps: int = 1):
         return cb.Estimate(graph.degrees(), seconds=1e-3 * steps**grows)
+
+    assert list(failures(outside)) == [estimators.COST] * (not grows)
+
+
+@pytest.mark.parametrize("grows", [False, True])
+def test_a_slow_spell_of_the_machine_does_not_decide_the_cost(grows):
+    cheapest_calls = itertools.count()
+
+    @cb.estimator(
+        "outside", measures=["degree"], budget="steps", deterministic=True, disconnected=False
+    )
+    def outside(graph, ctx, *, steps: int = 1):
+        slowed = steps == 1 and next(cheapest_calls) < 5
+        return cb.Estimate(
+            graph.degrees(), seconds=1e-4 * (4 if slowed or grows * steps > 1 else 1)
+        )
 
     assert list(failures(outside)) == [estimators.COST] * (not grows)
 

@@ -20,6 +20,7 @@ from centrabench.kernels.effort import Share
 
 COST, SCALE, SHARES = "cost grows with the budget", "the measure's scale", "shares add up"
 _STEP, _ENOUGH_SECONDS, _ENOUGH_SEARCHES = 4, 0.03, 200
+_RETIMINGS = 10
 _ON_SCALE = math.sqrt(2)  # halfway to a missing factor of 2: approximations may be biased
 
 
@@ -48,7 +49,7 @@ def check_estimator(subject: Subject[Estimator]) -> None:
         graph, measure = cases[where]
         ladder = subject.attempt(where, partial(_climb, subject, graph, measure))
         if ladder and len(ladder) > 1:
-            _check_cost(subject, where, ladder)
+            _check_cost(subject, where, ladder[0], ladder[-1])
         if ladder and not estimator.only_ranks(measure.name):
             subject.attempt(
                 where, partial(_check_scale, subject, graph, measure, ladder[-1]), SCALE
@@ -128,16 +129,25 @@ def _climb(subject: Subject[Estimator], graph: Graph, measure: Measure) -> list[
             ample = call.work > max(_ENOUGH_SEARCHES * len(graph.indices), ladder[0].work or 0)
         if ample or (len(ladder) > 1 and call.seconds > 30 * _ENOUGH_SECONDS):
             break
+    if len(ladder) > 1 and ladder[0].work is None and not _takes_longer(ladder[-1], ladder[0]):
+        # One slow spell can cover every timing of a short call, so time both ends again, in turn.
+        for end in (0, -1) * (_RETIMINGS if ladder[-1].seconds < _ENOUGH_SECONDS else 1):
+            seconds = _call(subject, graph, measure, ladder[end].budget, 1).seconds
+            ladder[end] = ladder[end]._replace(seconds=min(ladder[end].seconds, seconds))
     return ladder
 
 
-def _check_cost(subject: Subject[Estimator], where: str, ladder: list[_Call]) -> None:
-    first, last, budget = ladder[0], ladder[-1], subject.component.budget
+def _takes_longer(dear: _Call, cheap: _Call) -> bool:
+    return dear.seconds > 2 * cheap.seconds
+
+
+def _check_cost(subject: Subject[Estimator], where: str, first: _Call, last: _Call) -> None:
+    budget = subject.component.budget
     assert budget is not None
     if first.work is not None and last.work is not None:
         grows, costs = last.work > first.work, f"{first.work:,} and {last.work:,} edges"
     else:
-        grows = last.seconds > 2 * first.seconds
+        grows = _takes_longer(last, first)
         costs = f"{first.seconds:.2g} s and {last.seconds:.2g} s"
     problem = (
         f"On {where} {budget.name}={first.budget:g} and {last.budget:g} cost {costs}. "
