@@ -118,15 +118,22 @@ def generator(
     validate: Callable[..., None] | None = None,
     deterministic: bool = False,
     example: Mapping[str, Any] | None = None,
+    added: Iterable[str] = (),
 ) -> Callable[[F], F]:
     """Declare `function(rng, *, ...)`, which returns a `Graph`.
 
     `validate` takes some of the same keyword-only arguments, and raises `ValueError` where they
     don't fit together. It is called before anything is computed. `example` holds the parameters of
-    a small graph, for `plugin check`.
+    a small graph, for `plugin check`. `added` names parameters that its first version lacked: at
+    their defaults they stay out of the seed, so that existing configs keep their graphs.
     """
     return _declare(
-        kinds.Generator, name, validate=validate, deterministic=deterministic, example=example
+        kinds.Generator,
+        name,
+        validate=validate,
+        deterministic=deterministic,
+        example=example,
+        added=_names(added),
     )
 
 
@@ -194,6 +201,12 @@ def _declare(cls: type[kinds.Component], name: str, **traits: Any) -> Callable[[
             if budget not in own:
                 problem = f'the budget "{budget}" of {name} is not a keyword-only argument.'
                 raise TypeError(problem + suggest(budget, own))
+        for added in component.added if isinstance(component, kinds.Generator) else ():
+            if added not in (optional := component.defaults()):
+                problem = (
+                    f'"{added}" of {name} is listed as added, but is no parameter with a default.'
+                )
+                raise TypeError(problem + suggest(added, optional))
         setattr(function, _MARK, (*declared(function), component))
         return function
 

@@ -192,6 +192,13 @@ class Generator(Component):
     kind = "generator"
     deterministic: bool
     example: Mapping[str, Any] | None
+    added: tuple[str, ...]
+
+    def seeded_by(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """The parameters that a graph's seed derives from."""
+        defaults = self.defaults()
+        unused = {name for name in self.added if given.get(name, defaults[name]) == defaults[name]}
+        return {k: v for k, v in (defaults | dict(given)).items() if k not in unused}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

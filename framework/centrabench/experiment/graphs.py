@@ -77,7 +77,8 @@ class GraphSetting:
         if not entry.is_random:
             return None
         params = self.generator.defaults() | self.given if self.generator else {}
-        own = seed_of(seed, name, params, instance)
+        seeded_by = self.generator.seeded_by(self.given) if self.generator else {}
+        own = seed_of(seed, name, seeded_by, instance)
         return Recipe(name, params, own, _options(entry), entry.snowball, entry.random_weights)
 
 

@@ -17,7 +17,7 @@ def _validate(*, n: int, m: int, initial: int | None) -> None:
         raise ValueError(f"n must be at least the {initial or m + 1} initial nodes, not {n}")
 
 
-@generator("barabasi-albert", validate=_validate)
+@generator("barabasi-albert", validate=_validate, added=["initial_p"])
 def barabasi_albert(
     rng: np.random.Generator,
     *,
