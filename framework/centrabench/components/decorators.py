@@ -188,6 +188,13 @@ def _names(names: Iterable[str]) -> tuple[str, ...]:
     return (names,) if isinstance(names, str) else tuple(names)
 
 
+def _check_added(component: kinds.Generator) -> None:
+    for added in component.added:
+        if added not in (optional := component.defaults()):
+            problem = "is listed as added, but is no parameter with a default."
+            raise TypeError(f'"{added}" of {component.name} {problem}{suggest(added, optional)}')
+
+
 def _declare(cls: type[kinds.Component], name: str, **traits: Any) -> Callable[[F], F]:
     if not isinstance(name, str):
         raise TypeError(f'a {cls.kind} needs a name: give the decorator one, such as "my-method"')
@@ -201,12 +208,8 @@ def _declare(cls: type[kinds.Component], name: str, **traits: Any) -> Callable[[
             if budget not in own:
                 problem = f'the budget "{budget}" of {name} is not a keyword-only argument.'
                 raise TypeError(problem + suggest(budget, own))
-        for added in component.added if isinstance(component, kinds.Generator) else ():
-            if added not in (optional := component.defaults()):
-                problem = (
-                    f'"{added}" of {name} is listed as added, but is no parameter with a default.'
-                )
-                raise TypeError(problem + suggest(added, optional))
+        if isinstance(component, kinds.Generator):
+            _check_added(component)
         setattr(function, _MARK, (*declared(function), component))
         return function
 

@@ -194,11 +194,10 @@ class Generator(Component):
     example: Mapping[str, Any] | None
     added: tuple[str, ...]
 
-    def seeded_by(self, given: Mapping[str, Any]) -> dict[str, Any]:
-        """The parameters that a graph's seed derives from."""
-        defaults = self.defaults()
-        unused = {name for name in self.added if given.get(name, defaults[name]) == defaults[name]}
-        return {k: v for k, v in (defaults | dict(given)).items() if k not in unused}
+    def seeded_by(self, params: Mapping[str, Any]) -> dict[str, Any]:
+        """Of all a graph's parameters, those that its seed derives from."""
+        unused = {name for name in self.added if params[name] == self.parameters[name].default}
+        return {name: value for name, value in params.items() if name not in unused}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -77,7 +77,7 @@ class GraphSetting:
         if not entry.is_random:
             return None
         params = self.generator.defaults() | self.given if self.generator else {}
-        seeded_by = self.generator.seeded_by(self.given) if self.generator else {}
+        seeded_by = self.generator.seeded_by(params) if self.generator else {}
         own = seed_of(seed, name, seeded_by, instance)
         return Recipe(name, params, own, _options(entry), entry.snowball, entry.random_weights)
 

@@ -118,12 +118,16 @@ def _context(subject: Subject[Estimator], graph: Graph, measure: Measure, seed: 
 
 def _climb(subject: Subject[Estimator], graph: Graph, measure: Measure) -> list[_Call]:
     """Calls at rising budgets, up to one that is ample for so small a graph."""
+
+    def retimed(call: _Call) -> _Call:
+        again = _call(subject, graph, measure, call.budget, 1)
+        return call._replace(seconds=min(call.seconds, again.seconds))  # noise only ever adds time
+
     ladder: list[_Call] = []
     for budget in _budgets(subject, graph):
         ladder.append(call := _call(subject, graph, measure, budget, 1))
-        if call.work is None:  # a busy machine only ever adds time
-            again = (_call(subject, graph, measure, budget, 1).seconds for _ in range(2))
-            ladder[-1] = call = call._replace(seconds=min(call.seconds, *again))
+        if call.work is None:
+            ladder[-1] = call = retimed(retimed(call))
             ample = call.seconds > max(_ENOUGH_SECONDS, _STEP * ladder[0].seconds)
         else:
             ample = call.work > max(_ENOUGH_SEARCHES * len(graph.indices), ladder[0].work or 0)
@@ -131,9 +135,8 @@ def _climb(subject: Subject[Estimator], graph: Graph, measure: Measure) -> list[
             break
     if len(ladder) > 1 and ladder[0].work is None and not _takes_longer(ladder[-1], ladder[0]):
         # One slow spell can cover every timing of a short call, so time both ends again, in turn.
-        for end in (0, -1) * (_RETIMINGS if ladder[-1].seconds < _ENOUGH_SECONDS else 1):
-            seconds = _call(subject, graph, measure, ladder[end].budget, 1).seconds
-            ladder[end] = ladder[end]._replace(seconds=min(ladder[end].seconds, seconds))
+        for _ in range(_RETIMINGS if ladder[-1].seconds < _ENOUGH_SECONDS else 1):
+            ladder[0], ladder[-1] = retimed(ladder[0]), retimed(ladder[-1])
     return ladder
 
 
