@@ -23,8 +23,8 @@ from centrabench.kernels.jit import compiled
 from centrabench.kernels.removal import best_first, remains
 from centrabench.kernels.sampling.edge_sampler import EdgeSampler, sampled_edges
 from centrabench.kernels.sampling.node_sampler import NodeSampler
-from centrabench.kernels.sampling.pairs import sampled_paths
 from centrabench.kernels.sampling.path_sampler import PathSampler
+from centrabench.kernels.sampling.sampled_paths import sampled_paths
 from centrabench.kernels.sampling.walks import walk_visits
 
 __all__ = [

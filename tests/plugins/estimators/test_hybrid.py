@@ -262,6 +262,12 @@ def test_intervals_of_harmonic_centrality(name, budget, directed, weighted):
     assert 0.9 < np.mean([coverage(run.interval, truth) for run in runs]) < 0.99
 
 
+def test_path_sampling_searches_from_both_ends_of_a_weighted_graph():
+    graph, ctx = random_graph(3000, 12_000, 1, False, True), Context(seed=1)
+    ctx.estimate("path-sampling", graph, samples=200)
+    assert ctx.work < 200 * len(graph.indices) / 10  # one end would examine half of them
+
+
 def test_path_sampling_keeps_its_guarantee():
     graph = random_graph(200, 500)
     truth, pairs = igraph_betweenness(graph), 200 * 199 / 2

@@ -96,6 +96,27 @@ def list_weighted_arcs(
 
 
 @lean
+def add_weighted_paths(
+    lists: tuple[Lists, Lists],
+    sources: Ints,
+    targets: Ints,
+    seed: int,
+    memory: WeightedSearch,
+    score: Floats,
+) -> int:
+    """As `add_paths`, with weights."""
+    work, credits = 0, memory.keys.reshape(-1)  # the heaps are done with once the sides have met
+    for turn in range(len(sources)):
+        s, t = sources[turn], targets[turn]
+        arcs = memory.arcs[: arcs_of_paths(meet_by_length(lists, s, t, memory), memory)]
+        _share_out(arcs, s, t, scramble(U(seed) + U(turn)), memory.log_paths, memory.flow, credits)
+        for j in range(len(arcs)):
+            score[arcs[j, 1]] += credits[j] * (arcs[j, 1] != t)
+        work += clear(memory)[0]
+    return work
+
+
+@lean
 def _share_out(
     arcs: Ints, s: int, t: int, state: Any, log_paths: Floats, flow: Floats, credits: Floats
 ) -> None:

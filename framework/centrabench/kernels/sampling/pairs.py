@@ -9,16 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from centrabench.graph import Graph
 from centrabench.graph.arrays import Floats, Ints
-from centrabench.kernels.arguments import as_count
-from centrabench.kernels.context import KernelContext
 from centrabench.kernels.inline.bits import GOLDEN, U, fraction, prefetch, scramble
-from centrabench.kernels.inline.search import Search, dijkstra, new_search, tight_arcs
-from centrabench.kernels.jit import compiled, lean
-from centrabench.kernels.reductions.orders import SPREAD_OF_A_MAP
-from centrabench.kernels.reductions.reduced_graph import Core, reduce
-from centrabench.kernels.threads import in_order
+from centrabench.kernels.jit import lean
+from centrabench.kernels.reductions.reduced_graph import Core
 
 _ON_A_PATH = 3
 ALL_PATHS = 0
@@ -54,46 +48,8 @@ def new_pair_search(core: Core) -> PairSearch:
     )
 
 
-def sampled_paths(
-    graph: Graph, ctx: KernelContext, rng: np.random.Generator, samples: int
-) -> Floats:
-    """How often each node is inside a uniform shortest path between a uniform pair of nodes.
-
-    It draws `samples` pairs, and returns a count for each node. A pair without a path adds nothing.
-    """
-    samples, core = as_count("samples", samples), reduce(graph)
-    weighted = len(core.lengths) > 0  # without an edge, a search has no heap
-    turned = core.reversed() if graph.directed else core
-    lists = (core.indptr, core.indices), (turned.indptr, turned.indices)
-    size = 16 if graph.weighted or core.spread >= SPREAD_OF_A_MAP else 1024
-    size = max(size, min(samples // 64, 16 * size))
-    counts = [min(size, samples - done) for done in range(0, samples if graph.n > 1 else 0, size)]
-
-    def new_memory() -> Any:
-        if weighted:
-            return new_search(core.n, len(core.indices), core.lengths)
-        return new_pair_search(core)
-
-    def run(memory: Any, chunk: tuple[int, int]) -> tuple[Floats, int]:
-        count, seed = chunk
-        own, part = np.random.default_rng(seed), np.zeros(core.n)
-        sources = own.integers(core.n, size=count)
-        targets = (sources + own.integers(1, core.n, size=count)) % core.n
-        if weighted:
-            return part, _add_weighted(lists[0], core.lengths, sources, targets, own, memory, part)
-        return part, _add_paths(lists, sources, targets, seed, memory, part)
-
-    work = list(zip(counts, rng.integers(1, 2**62, size=len(counts)).tolist(), strict=True))
-    score = np.zeros(core.n)
-    ctx.add_work(0)
-    for part, arcs in in_order(ctx, work, run, new_memory, 40 * core.n + 28 * len(core.indices)):
-        score += part
-        ctx.add_work(arcs)
-    return core.expand(score)
-
-
 @lean
-def _add_paths(
+def add_paths(
     lists: tuple[tuple[Ints, Ints], tuple[Ints, Ints]],
     sources: Ints,
     targets: Ints,
@@ -270,38 +226,3 @@ def _pass_back(
             else:
                 before[w] -= sigma[v]
     return state
-
-
-@compiled
-def _add_weighted(
-    out: tuple[Ints, Ints],
-    lengths: Floats,
-    sources: Ints,
-    targets: Ints,
-    rng: np.random.Generator,
-    search: Search,
-    score: Floats,
-) -> int:
-    """One path per pair, from a search that stops at the target."""
-    dist, order, tail, head = search.dist, search.order, search.tail, search.head
-    log_paths, before, work = np.full(len(dist), -np.inf), np.empty(len(dist), np.int64), 0
-    for turn in range(len(sources)):
-        s, t = sources[turn], targets[turn]
-        reached, arcs = dijkstra(out[0], out[1], lengths, s, np.inf, t, search)
-        work += arcs
-        if dist[t] < np.inf:
-            log_paths[s] = 0
-            for j in range(tight_arcs(out[0], out[1], lengths, reached, search)):
-                v, w = tail[j], head[j]
-                if log_paths[w] == -np.inf:
-                    log_paths[w], before[w] = log_paths[v], v
-                else:  # a predecessor takes over with its share of the paths so far
-                    log_paths[w] = np.logaddexp(log_paths[w], log_paths[v])
-                    if rng.random() < np.exp(log_paths[v] - log_paths[w]):
-                        before[w] = v
-            while before[t] != s:
-                t = before[t]
-                score[t] += 1
-        for i in range(reached):
-            dist[order[i]], log_paths[order[i]] = np.inf, -np.inf
-    return work
