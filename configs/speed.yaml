@@ -1,6 +1,6 @@
-# The exact algorithms of centrabench and of five other libraries, one thread each.
+# The exact algorithms of centrabench and of six other libraries, one thread each.
 #
-# graph-tool and GAP's `bc` take part where they are installed. `max-error` shows that all agree.
+# rustnx, graph-tool and GAP's `bc` take part where they are installed. `max-error` shows that all agree.
 # Add `--graph FILE` to race them on a graph of your own.
 name: speed
 measure: [betweenness, closeness]
@@ -15,6 +15,7 @@ graphs:
   - {dataset: minnesota, largest_component: true}
   - {dataset: rome99}
 
-estimators: [exact, igraph-exact, networkit-exact, rustworkx-exact, graph-tool-exact, gap-bc]
+estimators:
+  [exact, igraph-exact, networkit-exact, rustworkx-exact, rustnx-exact, graph-tool-exact, gap-bc]
 metrics: [max-error]
 keep_scores: none

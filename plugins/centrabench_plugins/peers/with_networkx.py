@@ -1,5 +1,7 @@
 """networkx's sampled betweenness, in Python on one thread."""
 
+from typing import Any
+
 from numpy.typing import NDArray
 
 from centrabench import Budget, Context, Graph, Unsupported, estimator
@@ -26,8 +28,7 @@ def networkx_sampled(graph: Graph, ctx: Context, *, samples: int = 100) -> NDArr
         if samples < 2:
             raise Unsupported("networkx gives NaN for a single source")
         refuse_inexact_ties(graph, "networkx")
-        kind = networkx.DiGraph if graph.directed else networkx.Graph
-        theirs = networkx.from_scipy_sparse_array(graph.to_scipy(), create_using=kind)
+        theirs = to_networkx(graph)
     over_edges = ctx.measure == "edge-betweenness"
     function = (
         networkx.edge_betweenness_centrality if over_edges else networkx.betweenness_centrality
@@ -43,5 +44,17 @@ def networkx_sampled(graph: Graph, ctx: Context, *, samples: int = 100) -> NDArr
     )
     with ctx.untimed():
         theirs.clear()
-        keys = map(tuple, graph.edges()[0].tolist()) if over_edges else range(graph.n)
-        return finite([scores[key] for key in keys], "networkx")
+        return finite(in_order(scores, graph, ctx), "networkx")
+
+
+def to_networkx(graph: Graph) -> Any:
+    import networkx
+
+    kind = networkx.DiGraph if graph.directed else networkx.Graph
+    return networkx.from_scipy_sparse_array(graph.to_scipy(), create_using=kind)
+
+
+def in_order(scores: dict[Any, float], graph: Graph, ctx: Context) -> list[float]:
+    over_edges = ctx.measure == "edge-betweenness"
+    keys = map(tuple, graph.edges()[0].tolist()) if over_edges else range(graph.n)
+    return [scores[key] for key in keys]

@@ -11,7 +11,7 @@ from centrabench.components.registry import Registry
 from graphs import KINDS, grid, random_graph
 
 REGISTRY = Registry.installed()
-EXACT = ["igraph-exact", "networkit-exact", "rustworkx-exact"]
+EXACT = ["igraph-exact", "networkit-exact", "rustworkx-exact", "rustnx-exact"]
 SAMPLERS = {
     "networkit-estimate": {"samples": 40},
     "networkit-kadabra": {"epsilon": 0.03},
@@ -41,7 +41,8 @@ def test_exact_peers_are_on_our_scale(name, measure, directed, weighted):
         return
     for m, multi_edges in ((50, "merge"), (200, "keep")):
         graph = random_graph(40, m, 1, directed, weighted, multi_edges=multi_edges)
-        if (name, measure, multi_edges) == ("networkit-exact", "edge-betweenness", "keep"):
+        collapses = name == "rustnx-exact" or (name, measure) == (EXACT[1], "edge-betweenness")
+        if collapses and graph.has_parallel_edges():
             with pytest.raises(Unsupported, match="parallel"):
                 scores(name, graph, measure)
             continue
