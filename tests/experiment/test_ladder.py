@@ -148,6 +148,10 @@ class TestTimeToAccuracy:
         assert (only(rows, "status"), only(rows, "matched")) == ("ok", False)
         assert only(rows, "unmatched_reason") == reason
 
+    def test_budgets_that_cost_only_the_set_up_are_mostly_left_out(self):
+        run(estimators=shaped("set-up"), match=to(0.02), baseline="none", repeats=1)
+        assert sum(4 < budget < 500 for budget in budgets(rungs())) <= 4  # of 7 doublings
+
     def test_a_ladder_ends_at_the_baselines_time(self):
         run(estimators=shaped("line"), match=to(0.001), baseline=entry("dial"))
         assert 0.1 < max(column(rungs(), "seconds")) <= 0.2
@@ -199,6 +203,34 @@ class TestTimeToAccuracy:
         with pytest.raises(InputError, match=said):
             run(**config)
         assert not Path("results").exists()
+
+
+class TestGivingUp:
+    def run(self, *estimators, **match):
+        limits = {"give_up_after": "2s"}
+        return run(estimators=list(estimators), match=match, baseline="none", limits=limits)
+
+    def test_a_ladder_stops_short_of_the_limit_and_is_climbed_once(self):
+        rows = self.run(entry("shaped", bias=1), **to(0.5))
+        assert 1 < max(column(rungs(), "seconds")) <= 2
+        assert only(rungs(), "repeat") == 0
+        assert rows[0]["unmatched_reason"] == "not accurate enough within give_up_after"
+        assert column(rows, "given_up") == [False, True, True]
+
+    def test_a_level_that_it_reaches_is_still_raced(self):
+        rows = self.run(entry("shaped", bias=0.1), **to(0.2, 0.05))
+        assert column(rows, "seconds_to_target")[:3] == pytest.approx([0.1] * 3, rel=0.1)
+        assert column(rows, "given_up") == [False] * 4 + [True] * 2
+        assert max(column(in_repeat(rungs(), 1), "seconds")) < 0.25
+
+    def test_a_cheap_miss_is_repeated(self):
+        assert column(self.run("plain", **to(0.001)), "status") == ["ok"] * 3
+
+    def test_one_that_is_far_too_slow_for_a_cost_is_called_once(self):
+        rows = self.run(entry("dial", samples=1000), seconds=[0.1, 0.2])
+        assert (len(calls()), column(rows, "given_up")) == (1, [False, True, True])
+        rows = self.run(entry("dial", samples=1000), seconds=[0.1, 0.9])
+        assert column(rows, "status") == ["ok"] * 3
 
 
 def test_rows_say_what_the_best_constant_scores_get():

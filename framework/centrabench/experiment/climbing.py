@@ -48,6 +48,8 @@ class Climb:
         taken = self._taken[budget] = self._trials.rung(self._setting, self._repeat, budget, height)
         cost, metrics = self._trials.cost(taken), taken.outcome.metrics
         self._counts_no_work = cost is None and taken.outcome.status == "ok"
+        if (patience := self._trials.patience) and cost and not self._trials.by_work:
+            self._ladder.limit = patience - (taken.labels["untimed_seconds"] or 0)
         self._ladder.add(
             budget, math.inf if cost is None else cost, metrics, self._is_exact(metrics)
         )

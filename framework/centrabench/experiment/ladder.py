@@ -15,6 +15,7 @@ from centrabench.results.store.records import TOLERANCE
 _BY_ONES = 4  # a small count, such as a depth, may be very steep
 _FINEST = 1 / 16  # of a doubling: two rungs this close with unlike costs have a jump between them
 _BENT = 0.1  # how far a rung's cost may be off the line between its neighbours'
+_OVER_A_FLAT = 2.5  # doublings to leave out: a cost that is all set-up can't even triple in them
 _FLAT = 1.05  # costs this close are the same
 _CLOSE = 1.25  # the time to an accuracy is read only between costs this close
 FAR = 4  # no hump is expected to be this many times as high as the goal
@@ -31,6 +32,7 @@ class Miss(StrEnum):
     COARSE = "its budget is too coarse: the next one costs too much"
     LARGEST = "not accurate enough at its largest budget"
     BASELINE = "not accurate enough at the baseline's cost"
+    PATIENCE = "not accurate enough within give_up_after"
 
 
 class Rung(NamedTuple):
@@ -58,6 +60,8 @@ class Ladder:
         self, cheapest: float, dearest: float, shift: float, start: float = 0, stall: float = 0
     ) -> None:
         self.rungs: list[Rung] = []
+        self.limit = math.inf
+        """The cost at which a call would be stopped."""
         self._cheapest, self._dearest, self._stall = cheapest, dearest, stall
         self._whole = isinstance(cheapest, int) and isinstance(dearest, int)
         self._power = 1 if cheapest <= dearest else -2  # a sampler's cost goes with 1/ε²
@@ -111,7 +115,9 @@ class Ladder:
         if high is None:
             if self.rungs[0].cost == math.inf:
                 return self._below()
-            return self._above() if self._goes_on(most) else None
+            if not self._goes_on(most) or self._is_at_limit:
+                return None
+            return self._above(_OVER_A_FLAT if self._is_all_set_up else 0)
         if low is None and (below := self._below()):
             return below
         if self._may_fall_to(high.cost) and (above := self._above()):
@@ -130,7 +136,8 @@ class Ladder:
                 return self.rungs[0], None, Miss.FAILS
             if ran[-1] is not self.rungs[-1]:
                 return ran[-1], None, Miss.FAILS_LARGER
-            return ran[-1], None, Miss.BASELINE if self._above() else Miss.LARGEST
+            why = Miss.PATIENCE if self._is_at_limit else Miss.BASELINE
+            return ran[-1], None, why if self._above() else Miss.LARGEST
         if low is None or high.is_exact or not self._between(low, high):
             return high, high.cost, None
         before, after = shortfall(low), shortfall(high)
@@ -148,6 +155,20 @@ class Ladder:
     @property
     def _least(self) -> float:
         return min(rung.cost for rung in self.rungs)
+
+    @property
+    def _is_all_set_up(self) -> bool:
+        """Whether two doublings or more have left the cost where it was."""
+        first, top = self.rungs[0], self.rungs[-1]
+        is_counted = self._whole and top.budget <= _BY_ONES
+        is_level = top.cost <= (1 + TOLERANCE) * self._least
+        return is_level and top.height - first.height >= 2 and not is_counted
+
+    @property
+    def _is_at_limit(self) -> bool:
+        """Whether the next rung would only time out, which costs the worker and tells nothing."""
+        before, top = (rung.cost for rung in (self.rungs[:1] + self.rungs)[-2:])
+        return top + min(top, 2 * (top - before)) > self.limit
 
     def _around(self, goal: float) -> tuple[Rung | None, Rung | None]:
         """The largest rung that is affordable, and the one above it."""
@@ -192,8 +213,10 @@ class Ladder:
         is_new = middle not in (low.budget, high.budget)
         return middle if is_new and high.height - low.height > 1.5 * _FINEST else None
 
-    def _above(self) -> float | None:
-        return next((b for b in self._steps if self.height(b) > self.rungs[-1].height), None)
+    def _above(self, beyond: float = 0) -> float | None:
+        top = self.rungs[-1].height
+        higher = [budget for budget in self._steps if self.height(budget) > top]
+        return next((b for b in higher if self.height(b) > top + beyond or b == higher[-1]), None)
 
     def _below(self) -> float | None:
         lower = (b for b in reversed(self._steps) if self.height(b) < self.rungs[0].height)

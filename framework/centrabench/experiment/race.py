@@ -25,6 +25,8 @@ from centrabench.results.store import Outcome
 from centrabench.results.store.records import TOLERANCE, grouped, median
 
 _UNKNOWN_TARGET = "the target's cost is unknown"
+_GIVEN_UP = Outcome("timeout", "given up after it fell short in an earlier repeat")
+_DEAR = 0.1  # of `give_up_after`
 
 
 def race(case: Case) -> None:
@@ -46,6 +48,7 @@ class _Race:
         self._climbs: dict[Setting[Estimator], Climb] = {}
         self._taken: dict[Contender, dict[int, Taken]] = defaultdict(dict)
         self._misses: dict[Contender, Counter[str]] = defaultdict(Counter)
+        self._given_up: set[Contender] = set()
 
     def run(self) -> None:
         case, contenders = self._case, self._plan.contenders
@@ -83,7 +86,8 @@ class _Race:
 
     def _climbs_for(self, contender: Contender) -> bool:
         has_ladder = contender.is_to_accuracy or self._by != "formula"
-        return contender.is_fitted and has_ladder and contender.setting not in self._barred
+        is_out = contender.setting in self._barred or contender in self._given_up
+        return contender.is_fitted and has_ladder and not is_out
 
     def _climb(self, contenders: list[Contender], repeat: int) -> None:
         climbing = []
@@ -113,6 +117,9 @@ class _Race:
 
     def _fill(self, contender: Contender, repeat: int) -> None:
         setting, slot = contender.setting, self._slots[contender][repeat]
+        if contender in self._given_up:
+            self._trials.skip(slot, _GIVEN_UP, given_up=True)
+            return
         if setting not in self._barred:
             with self._barring(setting):
                 fill = self._to_accuracy if contender.is_to_accuracy else self._at_cost
@@ -128,7 +135,18 @@ class _Race:
         self._misses[contender][miss or ""] += 1
         taken = self._trials.trial(slot, budget)
         self._trials.store(slot, taken)
+        targets = [contender.target] if contender.target else self._plan.targets
+        goals = [self._goal(target, slot.repeat) for target in targets if not target.metric]
+        if goals and all(goal and (self._trials.cost(taken) or 0) > FAR * goal for goal in goals):
+            self._give_up_if_dear(contender, taken)
         return taken
+
+    def _give_up_if_dear(self, contender: Contender, lost: Taken, miss: str | None = None) -> None:
+        """It can't win any more, so further repeats are only worth having where they are cheap."""
+        if (patience := self._trials.patience) and lost.outcome.status == "ok":
+            seconds = (lost.charged.seconds or 0) + (lost.labels["untimed_seconds"] or 0)
+            if seconds > _DEAR * patience or miss == Miss.FAILS_LARGER:
+                self._given_up.add(contender)
 
     def _aim(self, contender: Contender, repeat: int) -> tuple[float | None, str | None]:
         """The budget, or None for the default, and why it may miss."""
@@ -161,6 +179,8 @@ class _Race:
             miss = None if cost is not None else NO_WORK if is_there else contender.fixed
         column = "work_to_target" if trials.by_work else "seconds_to_target"
         trials.store(slot, taken, {column: cost, "matched": not miss, "unmatched_reason": miss})
+        if miss:
+            self._give_up_if_dear(contender, taken, miss)
         return taken
 
     def _goal(self, target: Target, repeat: int) -> float | None:

@@ -52,7 +52,7 @@ class Trials:
         self._steady, self._rungs = False, count()
         self._limits = key_of(config.limits.model_dump(), case.give_up_after)
         patience, timeout = case.give_up_after, config.limits.timeout or math.inf
-        self._patience = patience if patience and patience <= timeout else None
+        self.patience = patience if patience and patience <= timeout else None
         self._failed: dict[str, Taken] = {}
         self._out_of_reach: dict[Setting[Estimator], tuple[float, Outcome]] = {}
         self.columns: dict[str, str] = {}
@@ -110,10 +110,10 @@ class Trials:
         rest = taken.outcome, labels, (case.scope, taken.key), taken.scores
         add_row(case.state, case.worker, case.planned, slot, *rest)
 
-    def skip(self, slot: Slot, why: Outcome) -> None:
-        """Fill the row of a trial that can't be started."""
-        case = self.case
-        add_row(case.state, case.worker, case.planned, slot, why, self._of_case)
+    def skip(self, slot: Slot, why: Outcome, given_up: bool = False) -> None:
+        """Fill the row of a trial that is not started."""
+        case, labels = self.case, self._of_case | {"given_up": given_up}
+        add_row(case.state, case.worker, case.planned, slot, why, labels)
 
     def _keeps(self, slot: Slot) -> bool:
         which, is_first = self.case.plan.config.keep_scores, slot.repeat == 0
@@ -151,7 +151,7 @@ class Trials:
         }
         if outcome.status not in FAILURES:
             return Taken(outcome, labels, values, key, scores)
-        given_up = outcome.status == "timeout" and self._patience is not None
+        given_up = outcome.status == "timeout" and self.patience is not None
         labels |= {"limits": self._limits, "given_up": given_up}
         self._failed[key] = Taken(outcome, labels, values, key, None)
         return self._failed[key]
@@ -159,7 +159,7 @@ class Trials:
     def _call(self, slot: Slot, values: dict[str, Any], **details: Any) -> Reply:
         self._check_for_drift()
         case, setting, limits = self.case, slot.setting, self.case.plan.config.limits
-        level, patience = case.level(setting.component, values), self._patience
+        level, patience = case.level(setting.component, values), self.patience
         lowest, ending = self._out_of_reach.get(setting, (math.inf, None))
         if ending and level >= lowest and (patience or slot.rung is not None):
             return Reply(ending)

@@ -213,6 +213,9 @@ class GraphEntry(ReadOptions, Section):
     kind: Text | None = Field(
         None, description="A word such as `social`, by which `centrabench league` groups graphs."
     )
+    held_out: Annotated[bool, Field(strict=True)] = Field(
+        False, description="Whether nothing was tuned on it. The league reports such graphs apart."
+    )
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -298,8 +301,8 @@ class Limits(Section):
     )
     give_up_after: Seconds | None = Field(
         None,
-        description="A timeout for the estimators alone, which is no error. One that passes it "
-        "is not tried again on that graph with the same budget or a larger one.",
+        description="A timeout for the estimators alone, which is no error. One that passes it, "
+        "or falls short of a target at some cost, is not tried again there.",
     )
 
 
