@@ -1,7 +1,7 @@
 # Brandes and Pich (2007), Figure 6: pivot strategies on the protein interaction network.
 #
 # Smaller: --set repeats=3. The needle-exchange network of Figure 7 was given to the authors
-# privately. It and the ticker news network of Figure 8 are not included.
+# privately, and is not included.
 measure: [closeness, betweenness]
 seed: 1
 repeats: 20
