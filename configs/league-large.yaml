@@ -1,52 +1,50 @@
-# The league on the graphs of up to millions of nodes that recent papers use, for a cluster.
+# The league on the graphs of millions of nodes that recent papers use, for a cluster.
 #
 # It has not been run: only a dry run on small stand-ins has checked it. Add `--scheduler ADDRESS`,
 # or a `cluster` key. The workers share the exact truths, which take days of one core's time.
 name: league-large
-measure: [betweenness, closeness, edge-betweenness]
+measure: [betweenness, closeness]
 seed: 1
 repeats: 5
-match: {speedups: [100, 1000, 10000], by: time}
-limits: {give_up_after: 1h}
+match:
+  accuracy: &of-paths {relative-l2: [0.1, 0.05], top-overlap: 0.9}
+  speedups: 10000
+  by: time
+limits: {give_up_after: 10m}
 
 graphs:
-  - dataset: com-amazon
-    kind: co-purchase
-    largest_component: true
-    speedups: {betweenness: [100, 1000, 10000], closeness: [10, 100, 1000]}
-  - dataset: com-dblp
-    kind: co-authorship
-    largest_component: true
-    speedups: {betweenness: [100, 1000, 10000], closeness: [10, 100, 1000]}
   - dataset: com-youtube
     kind: social
     largest_component: true
-    speedups: {betweenness: [100, 1000, 10000], closeness: [100, 1000, 10000]}
+    accuracy: &levels
+      betweenness: *of-paths
+      closeness: {relative-l2: [0.01, 0.003], top-overlap: 0.9}
+    speedups: {betweenness: 1000, closeness: 100}
   - dataset: com-lj
     kind: social
     largest_component: true
     truth:
       - {estimator: pairs-and-pivots, params: {pivots: 100000}, halves: true}
       - {estimator: pivots, params: {pivots: 500000, interval: false}, halves: true}
-    speedups: {betweenness: [10000, 100000, 1000000], closeness: [1000, 10000, 100000]}
+    accuracy: *levels
+    speedups: {betweenness: 100000, closeness: 10000}
   - dataset: cit-patents
-    kind: citation
+    kind: citation, directed
     largest_component: true
-    speedups: {betweenness: [10, 100, 1000], closeness: [10, 100, 1000]}
+    accuracy: *levels
+    speedups: {betweenness: 100, closeness: 100}
   - dataset: usa-road-cal
-    kind: road
+    kind: road, directed, weighted
     largest_component: true
-    speedups: {betweenness: [100, 1000, 10000], closeness: [100, 1000, 10000], edge-betweenness: [100, 1000, 10000]}
+    accuracy: *levels
+    speedups: {betweenness: 1000, closeness: 1000}
 
 estimators:
   # The slowest come first, since a timeout costs the others their warm-up.
   - exact
-  - igraph-exact
-  - networkit-exact
-  - rustworkx-exact
-  - graph-tool-exact
-  - gap-bc
-  - {name: networkit-top-closeness, params: {k: 1%, large_diameter: [false, true]}}
+  - igraph-exact # the other exact peers are slower than these two, and are in `speed`
+  - rustnx-exact
+  - {name: networkit-top-closeness, params: {k: 100, large_diameter: [false, true]}}
   - {name: community-betweenness, params: {sampled: true}}
   - hybrid
   - certified
@@ -56,7 +54,7 @@ estimators:
   - path-sampling
   - {name: pivots, params: {interval: false}}
   - {name: pivots, label: pivots-maxmin, params: {strategy: maxmin}}
-  - {name: top-closeness, params: {k: 1%}}
+  - {name: top-closeness, params: {k: 100}}
   - ra-brandes
   - as-brandes
   - ra-kpath
@@ -72,7 +70,7 @@ estimators:
   - igraph-cutoff
   - networkit-estimate
   - networkit-kadabra
-  - {name: networkit-kadabra-top, params: {k: 1%}}
+  - {name: networkit-kadabra-top, params: {k: 100}}
   - networkit-rk
   - networkit-kpath
   - networkit-closeness
@@ -80,7 +78,9 @@ estimators:
 
 metrics:
   - relative-l2
-  - {name: top-overlap, params: {percent: 1}}
+  - {name: top-overlap, params: {k: 100}}
   - kendall
+  - max-error
+  - mean-error
 
 keep_scores: none

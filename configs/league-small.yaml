@@ -5,7 +5,10 @@ name: league-small
 measure: [betweenness, closeness]
 seed: 1
 repeats: 5
-match: {speedups: [3, 10, 30], by: time}
+match:
+  accuracy: &of-paths {relative-l2: [0.1, 0.05], top-overlap: 0.9}
+  speedups: [3, 10, 30]
+  by: time
 limits: {give_up_after: 1s}
 
 graphs:
@@ -13,27 +16,29 @@ graphs:
     label: social
     kind: social
     params: {n: 4000}
+    accuracy: &levels
+      betweenness: *of-paths
+      closeness: {relative-l2: [0.01, 0.003], top-overlap: 0.9}
     largest_component: true
   - generator: gilbert
     label: directed
     kind: random directed
     params: {n: 3500, mean_degree: 5, directed: true}
+    accuracy: *levels
     largest_component: true
   - generator: geometric
     label: weighted-map
     kind: road
     params: {n: 10000, mean_degree: 7, weighted: true}
+    accuracy: *levels
     largest_component: true
 
 estimators:
   # The slowest come first, since a timeout costs the others their warm-up.
   - exact
-  - igraph-exact
-  - networkit-exact
-  - rustworkx-exact
-  - graph-tool-exact
-  - gap-bc
-  - {name: networkit-top-closeness, params: {k: 1%, large_diameter: [false, true]}}
+  - igraph-exact # the other exact peers are slower than these two, and are in `speed`
+  - rustnx-exact
+  - {name: networkit-top-closeness, params: {k: 100, large_diameter: [false, true]}}
   - {name: community-betweenness, params: {sampled: true}}
   - hybrid
   - certified
@@ -43,7 +48,7 @@ estimators:
   - path-sampling
   - {name: pivots, params: {interval: false}}
   - {name: pivots, label: pivots-maxmin, params: {strategy: maxmin}}
-  - {name: top-closeness, params: {k: 1%}}
+  - {name: top-closeness, params: {k: 100}}
   - ra-brandes
   - as-brandes
   - ra-kpath
@@ -59,7 +64,7 @@ estimators:
   - igraph-cutoff
   - networkit-estimate
   - networkit-kadabra
-  - {name: networkit-kadabra-top, params: {k: 1%}}
+  - {name: networkit-kadabra-top, params: {k: 100}}
   - networkit-rk
   - networkit-kpath
   - networkit-closeness
@@ -67,7 +72,9 @@ estimators:
 
 metrics:
   - relative-l2
-  - {name: top-overlap, params: {percent: 1}}
+  - {name: top-overlap, params: {k: 100}}
   - kendall
+  - max-error
+  - mean-error
 
 keep_scores: none

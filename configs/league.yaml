@@ -1,96 +1,133 @@
-# Which estimator to use, on which graph, at which cost: every estimator on 14 graphs.
+# Which estimator to use for which graph and accuracy: every estimator on 16 graphs.
 #
-# Each graph has its own speedups, which suit its size: at the highest, the quickest samplers just
-# fit. `--graph NAME` runs one graph, and `centrabench league` joins the runs. The published trials
-# are in results/league.
+# Each graph is raced to three accuracies, and at one speedup that suits its size. `--graph NAME`
+# runs one graph, and `centrabench league` joins the runs. The published trials are in results/league.
 name: league
 measure: [betweenness, closeness, edge-betweenness]
 seed: 1
 repeats: 5
-match: {speedups: [10, 100, 1000], by: time}
-limits: {give_up_after: 1.2s}
+match:
+  accuracy: &of-paths {relative-l2: [0.1, 0.05], top-overlap: 0.9}
+  speedups: 30
+  by: time
+limits: {give_up_after: 1.5s}
 
 graphs:
   - dataset: facebook
     kind: social
     largest_component: true
-    speedups: {betweenness: [3, 10, 30], closeness: [2, 4, 8]}
-  - dataset: pgp
-    kind: social
-    largest_component: true
-    speedups: {betweenness: [3, 10, 30], closeness: [3, 10, 30]}
+    accuracy: &levels
+      betweenness: *of-paths
+      # Closeness varies so little that constant scores are off by only 0.1 to 0.2.
+      closeness: &of-distances {relative-l2: [0.01, 0.003], top-overlap: 0.9}
+    speedups: {betweenness: 3, closeness: 2}
   - dataset: email-enron
     kind: social
     largest_component: true
-    speedups: {betweenness: [15, 50, 150], closeness: [10, 30, 100]}
-    give_up_after: 2s
+    accuracy: *levels
+    speedups: {betweenness: 30, closeness: 10}
   - dataset: soc-epinions
-    kind: social
+    kind: social, directed
     largest_component: true
-    speedups: {betweenness: [100, 300, 1000], closeness: [20, 60, 200]}
+    accuracy: *levels
+    speedups: {betweenness: 100, closeness: 10}
     give_up_after: 3s
-  - dataset: astro-ph
-    kind: co-authorship
-    largest_component: true
-    speedups: {betweenness: [10, 30, 100], closeness: [3, 10, 30]}
   - dataset: ca-condmat
     kind: co-authorship
     largest_component: true
-    speedups: {betweenness: [10, 30, 100], closeness: [5, 15, 50]}
+    accuracy: &with-edges
+      {betweenness: *of-paths, closeness: *of-distances, edge-betweenness: *of-paths}
+    speedups: {betweenness: 30, closeness: 10, edge-betweenness: 30}
   - dataset: cit-hepph
-    kind: citation
+    kind: citation, directed
     largest_component: true
-    speedups: {betweenness: [30, 100, 300], closeness: [10, 30, 100]}
+    accuracy: *levels
+    speedups: {betweenness: 100, closeness: 10}
+    give_up_after: 3s
+  - dataset: foldoc
+    kind: web, directed, weighted
+    weights: length
+    largest_component: true
+    accuracy: *levels
+    speedups: {betweenness: 100, closeness: 100}
     give_up_after: 3s
   - dataset: nd-www
-    kind: web
+    kind: web, directed
     largest_component: true
-    speedups: {betweenness: [150, 500, 1500], closeness: [30, 100, 300]}
-    give_up_after: 8s # handing this graph to SILVAN takes about 4 s
-  - dataset: foldoc
-    kind: web
-    largest_component: true
-    weights: length
-    speedups: {betweenness: [30, 100, 300], closeness: [60, 200, 600]}
-    give_up_after: 2s
+    accuracy: *levels
+    speedups: {betweenness: 300, closeness: 30}
+    give_up_after: 6s
   - dataset: power
     kind: infrastructure
     largest_component: true
-    speedups: {betweenness: [2, 4, 8], closeness: [2, 4, 8]}
+    accuracy: *levels
+    speedups: {betweenness: 3, closeness: 2}
   - dataset: as-22july06
     kind: infrastructure
     largest_component: true
-    speedups: {betweenness: [5, 15, 50], closeness: [3, 10, 30]}
-  - dataset: austin
-    kind: road
-    largest_component: true
-    speedups: {betweenness: [3, 10, 30], closeness: [2, 4, 8], edge-betweenness: [3, 10, 30]}
+    accuracy: *levels
+    speedups: {betweenness: 10, closeness: 10}
   - dataset: berlin
-    kind: road
+    kind: road, directed, weighted
     largest_component: true
-    speedups: {betweenness: [3, 10, 30], closeness: [2, 4, 8], edge-betweenness: [3, 10, 30]}
-  - generator: lfr
-    label: million
-    kind: million-node
-    params: {n: 1000000, mean_degree: 6, degree_exponent: 2.5, max_degree: 3000,
-             min_community: 50, max_community: 10000}
+    accuracy: *with-edges
+    speedups: {betweenness: 10, closeness: 3, edge-betweenness: 10}
+
+  # No estimator was tuned on the rest.
+  - dataset: reuters-ticker
+    kind: words
+    held_out: true
     largest_component: true
-    speedups: {betweenness: [20000, 50000, 100000], closeness: [2000, 5000, 10000]}
-    give_up_after: 10s
-    # Exact betweenness would take hours. Each of these gets dozens of times an entrant's time.
+    accuracy: *with-edges
+    speedups: {betweenness: 30, closeness: 3, edge-betweenness: 30}
+  - dataset: loc-gowalla
+    kind: social
+    held_out: true
+    largest_component: true
+    accuracy: *levels
+    speedups: {betweenness: 1000, closeness: 100}
+    give_up_after: 6s
+  - dataset: web-stanford
+    kind: web
+    held_out: true
+    largest_component: true
+    accuracy: *levels
+    speedups: {betweenness: 1000, closeness: 100}
+    give_up_after: 6s
+  - dataset: com-dblp
+    kind: co-authorship
+    held_out: true
+    largest_component: true
+    accuracy: &looser # the tighter level would take up to 20 s a call
+      betweenness: {relative-l2: [0.2, 0.1], top-overlap: 0.9}
+      closeness: *of-distances
+    speedups: {betweenness: 1000, closeness: 100}
+    give_up_after: 8s
+  - dataset: com-amazon
+    kind: co-purchase
+    held_out: true
+    largest_component: true
+    accuracy: *looser
+    speedups: {betweenness: 10000, closeness: 300}
+    give_up_after: 12s
+    # Exact betweenness takes three quarters of an hour.
     truth:
-      - {estimator: pairs-and-pivots, params: {pivots: 2000}, halves: true}
-      - {estimator: pivots, params: {pivots: 16000, interval: false}, halves: true}
+      - {estimator: pairs-and-pivots, params: {pivots: 4000}, halves: true}
+      - {estimator: exact}
+  - dataset: usa-road-fla
+    kind: road
+    held_out: true
+    largest_component: true
+    accuracy: *looser
+    speedups: {betweenness: 300, closeness: 1000}
+    give_up_after: 8s
 
 estimators:
   # The slowest come first, since a timeout costs the others their warm-up.
   - exact
-  - igraph-exact
-  - networkit-exact
-  - rustworkx-exact
-  - graph-tool-exact
-  - gap-bc
-  - {name: networkit-top-closeness, params: {k: 1%, large_diameter: [false, true]}}
+  - igraph-exact # the other exact peers are slower than these two, and are in `speed`
+  - rustnx-exact
+  - {name: networkit-top-closeness, params: {k: 100, large_diameter: [false, true]}}
   - {name: community-betweenness, params: {sampled: true}}
   - hybrid
   - certified
@@ -100,7 +137,7 @@ estimators:
   - path-sampling
   - {name: pivots, params: {interval: false}}
   - {name: pivots, label: pivots-maxmin, params: {strategy: maxmin}}
-  - {name: top-closeness, params: {k: 1%}}
+  - {name: top-closeness, params: {k: 100}}
   - ra-brandes
   - as-brandes
   - ra-kpath
@@ -116,7 +153,7 @@ estimators:
   - igraph-cutoff
   - networkit-estimate
   - networkit-kadabra
-  - {name: networkit-kadabra-top, params: {k: 1%}}
+  - {name: networkit-kadabra-top, params: {k: 100}}
   - networkit-rk
   - networkit-kpath
   - networkit-closeness
@@ -124,7 +161,9 @@ estimators:
 
 metrics:
   - relative-l2
-  - {name: top-overlap, params: {percent: 1}}
+  - {name: top-overlap, params: {k: 100}}
   - kendall
+  - max-error
+  - mean-error
 
 keep_scores: none

@@ -338,7 +338,6 @@ com-amazon:
   options: {directed: false}
   nodes: 334863
   edges: 925872
-  counts_are_checked: false
   citation: >-
     SNAP; Yang, Leskovec, Defining and evaluating network communities based on ground-truth, ICDM
     2012
@@ -351,7 +350,6 @@ com-dblp:
   options: {directed: false}
   nodes: 317080
   edges: 1049866
-  counts_are_checked: false
   citation: >-
     SNAP; Yang, Leskovec, Defining and evaluating network communities based on ground-truth, ICDM
     2012

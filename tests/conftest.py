@@ -159,7 +159,7 @@ def opened(browser, cli):
         assert cli(*words, "-o", "report.html").status == 0
         address, page = Path("report.html").resolve().as_uri(), context.new_page()
         page.set_viewport_size({"width": width, "height": 900})
-        page.on("request", lambda r: r.url == address or trouble.append(r.url))
+        page.on("request", lambda r: r.url.split("?")[0] == address or trouble.append(r.url))
         page.on("console", lambda m: m.type in ("error", "warning") and trouble.append(m.text))
         page.on("pageerror", lambda error: trouble.append(error))
         page.on("dialog", lambda dialog: (trouble.append(dialog.message), dialog.dismiss()))

@@ -13,8 +13,7 @@ from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.structure.files import File, Files
 from mkdocs.structure.pages import Page
 
-from centrabench.report.league.page import page as league_page
-from centrabench.report.league.published import published, summary_of
+from centrabench.report.league.page import published_page
 
 ROOT = Path(__file__).resolve().parents[2]
 DOCS = ROOT / "docs"
@@ -36,8 +35,7 @@ def on_config(config: MkDocsConfig) -> None:
 def on_files(files: Files, config: MkDocsConfig) -> None:
     for path, name in TOP_PAGES.items():
         files.append(File.generated(config, name, abs_src_path=str(path)))
-    content = league_page(summary_of(published()["league"]))
-    files.append(File.generated(config, LEAGUE, content=content))
+    files.append(File.generated(config, LEAGUE, content=published_page()))
 
 
 def on_page_markdown(markdown: str, page: Page, **_: Any) -> str:

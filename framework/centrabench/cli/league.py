@@ -22,19 +22,31 @@ def command(
     anonymous: Anonymous = True,
     results: Results = DEFAULT_RESULTS,
 ) -> None:
-    """Build the page that says which estimator to use, on which graph and at which cost."""
-    from centrabench.report.league.page import page
-    from centrabench.report.league.published import published
+    """Build the page that says which estimator to use, for which graph and accuracy."""
+    from centrabench.report.league.page import page, published_page
+    from centrabench.report.league.published import RUNGS, TRIALS
     from centrabench.results.judging.combining import chosen_runs
     from centrabench.results.judging.summary import summarise
-    from centrabench.results.sharing.exports import check_page
+    from centrabench.results.sharing.exports import as_parquet, check_page, exported
+    from centrabench.results.store.frames import to_frame
     from centrabench.results.text import printable
 
-    runs = runs or [str(published()["league"])]
     check_page(output)
-    with opened(runs, results) as (store, numbers):
-        check_output(output, results, runs, chosen_runs(store, numbers))
-        summary = summarise(store, numbers, anonymous=anonymous)
-    write(output, page(summary))
+    if runs:
+        with opened(runs, results) as (store, numbers):
+            check_output(output, results, runs, chosen := chosen_runs(store, numbers))
+            summary = summarise(store, numbers, anonymous=anonymous)
+            rows = {
+                name: [row for run in chosen for row in exported(store, run, rungs, anonymous)]
+                for name, rungs in ((TRIALS, False), (RUNGS, True))[
+                    : 1 + bool(summary.source.rungs)
+                ]
+            }
+        write(
+            output, page(summary, {name: as_parquet(to_frame(own)) for name, own in rows.items()})
+        )
+    else:
+        check_output(output, results, [])
+        write(output, published_page())
     if str(output) != "-":
         print(printable(output))

@@ -1,5 +1,3 @@
-import json
-import shlex
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -102,24 +100,19 @@ def command(
 
 
 def _account(scores: "Scores", measure: str, asked: str, time: str | None) -> str:
+    from centrabench.components.titles import as_options
     from centrabench.results.text import duration
 
     took = duration(scores.seconds)
     if scores.estimator == "exact":
         return f"Computed exact {measure} in {took}."
     why = f"Exact {measure} would not fit in {time}. " if scores.estimator != asked else ""
-    params = [
-        f"-p {name}={_yaml(value)}" for name, value in scores.params.items() if value is not None
-    ]
+    params = as_options(scores.params)
     again = " ".join([f"--estimator {scores.estimator}", *params, f"--seed {scores.seed}"])
     how = f"Estimated {measure} with {scores.estimator} in {took}"
     if scores.prepare_seconds:
         how += f", not counting {duration(scores.prepare_seconds)} to prepare it once"
     return f"{'Interrupted. ' if scores.interrupted else why}{how}. To repeat it: {again}"
-
-
-def _yaml(value: Any) -> str:
-    return shlex.quote(value if isinstance(value, str) else json.dumps(value, default=str))
 
 
 def _show(frame: "pl.DataFrame", results: list["Titled"]) -> None:

@@ -1,6 +1,7 @@
 """How a setting is named in rows and reports."""
 
 import json
+import shlex
 from collections.abc import Mapping
 from typing import Any
 
@@ -21,3 +22,9 @@ def assignments(params: Mapping[str, Any], separator: str = ", ") -> str:
 def titled(name: str, params: Mapping[str, Any]) -> str:
     """Such as `pivots[strategy=maxmin]`."""
     return f"{name}[{assignments(params, ',')}]" if params else name
+
+
+def as_options(params: Mapping[str, Any]) -> list[str]:
+    """The `-p` options that give these values, quoted for a shell."""
+    given = (f"{name}={spelled(value)}" for name, value in params.items() if value is not None)
+    return [f"-p {shlex.quote(text)}" for text in given]

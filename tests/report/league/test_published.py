@@ -16,18 +16,22 @@ from centrabench.reading.datasets import catalog
 from centrabench.report.league.published import published
 
 
-def test_every_built_in_estimator_is_in_every_league():
+def test_every_built_in_estimator_is_in_every_league_or_in_the_exact_race():
     full, *others = (load(name).config for name in ("league", "league-small", "league-large"))
     registry = Registry.installed()
     built_in = {e.name for e in registry.all(Estimator) if registry.is_built_in(e)}
-    assert {entry.name for entry in full.estimators} == built_in - {"recomputed"}  # of other scores
+    raced = {entry.name for entry in full.estimators + load("speed").config.estimators}
+    assert raced == built_in - {"recomputed"}  # of other scores
     for other in others:
         assert (other.estimators, other.metrics) == (full.estimators, full.metrics)
 
 
-@pytest.mark.parametrize("name", ["league", "league-small", "speed"])
-def test_the_trials_are_of_the_shipped_graphs_and_name_no_host_or_path(name):
-    trials = pl.read_parquet(published()[name])
+@pytest.mark.parametrize(
+    ("name", "part"),
+    [("league", "trials"), ("league", "rungs"), ("league-small", "trials"), ("speed", "trials")],
+)
+def test_the_trials_are_of_the_shipped_graphs_and_name_no_host_or_path(name, part):
+    trials = pl.read_parquet(file := published()[name].with_name(f"{part}.parquet"))
     records = [json.loads(text) for text in trials["run_record"].drop_nulls()]
     shipped = as_stored(load(name).config)["graphs"]
     graphs = [graph for record in records for graph in record["config"]["graphs"]]
@@ -36,7 +40,7 @@ def test_the_trials_are_of_the_shipped_graphs_and_name_no_host_or_path(name):
     assert trials["machine"].str.contains("^machine-[0-9a-f]{8}$").all()
     texts = [text for c in trials.select(pl.col(pl.String)) for text in c.drop_nulls().unique()]
     assert not re.search(r'"host"|(?<![\w.:/])/\w+/', "\n".join(texts))
-    assert published()[name].stat().st_size < 5e6
+    assert file.stat().st_size < 5e6
 
 
 def test_the_large_league_is_planned_on_stand_ins_whose_counts_only_warn(cli, monkeypatch):
@@ -50,5 +54,5 @@ def test_the_large_league_is_planned_on_stand_ins_whose_counts_only_warn(cli, mo
     monkeypatch.setenv("CENTRABENCH_DATA", "data")
     ended = cli("run", "league-large", "--dry-run")
     assert ended.status == 0
-    assert ended.out.count("30 nodes, 30 edges") == 6
+    assert ended.out.count("30 nodes, 30 edges") == 4
     assert "the publisher of com-lj gives 3,997,962 and 34,681,189" in ended.err

@@ -21,10 +21,17 @@ function element(tag, text = "", ...children) {
   return made;
 }
 
-function sized(view, room) {
+/** `series`, where it is given, names the only ones to show. */
+function sized(view, room, series) {
   const spec = structuredClone(parts[view.spec]);
   const datasets = Object.entries(view.data).map(([name, i]) => [name, structuredClone(parts[i])]);
   spec.datasets = Object.fromEntries(datasets);
+  if (series) {
+    spec.datasets.rows = spec.datasets.rows.filter((row) => series.includes(row.series));
+    for (const channel of spec.layer.flatMap((layer) => Object.values(layer.encoding))) {
+      if (channel.legend) channel.legend.values = series;
+    }
+  }
   spec.config = structuredClone(style);
   const width = view.panels ? room : Math.min(room, view.bands ? 720 : 860);
   const longest = spec.datasets.rows.reduce((most, row) => Math.max(most, row.series.length), 0);
@@ -89,16 +96,16 @@ function variantChoice(section, own, view) {
 }
 
 async function draw(figure) {
-  const { section } = figure.dataset;
-  const [graph, metric] = [choices.graph.selectedIndex, choices.metric.selectedIndex];
+  const { section, series } = figure.dataset;
+  const [graph, metric] = [Number(choices.graph.value), Number(choices.metric.value)];
   const own = views.filter(
     (one) => one.section === section && one.cases.includes(graph) && (one.metric ?? metric) === metric,
   );
   const view = own.find((one) => one.variant === variants.get(section)) ?? own[0];
   (figure.closest("[data-optional]") ?? figure).hidden = !view;
-  const before = drawn.get(section);
+  const before = drawn.get(figure);
   const room = Math.max(figure.clientWidth, 280);
-  if (!view || (before?.view === view && before.room === room)) return;
+  if (!view || (before?.view === view && before.room === room && before.series === series)) return;
 
   const chart = element("div");
   chart.className = "chart";
@@ -108,7 +115,8 @@ async function draw(figure) {
   } else {
     // Drawn aside and then swapped in, so that the page doesn't jump.
     const target = chart.appendChild(element("div"));
-    result = await vegaEmbed(target, sized(view, room), { actions: false, renderer: "svg" });
+    const spec = sized(view, room, series && JSON.parse(series));
+    result = await vegaEmbed(target, spec, { actions: false, renderer: "svg" });
     chart.setAttribute("role", "img");
     chart.setAttribute("aria-label", `${view.subject}. ${view.caption}`);
   }
@@ -120,7 +128,7 @@ async function draw(figure) {
     element("figcaption", view.caption),
   );
   before?.result?.finalize();
-  drawn.set(section, { view, room, result });
+  drawn.set(figure, { view, room, series, result });
 }
 
 /** Keeps the chosen column in sight. That of a cost or an extra figure shows only while chosen. */
@@ -149,7 +157,7 @@ function show() {
     pinMetric();
     for (const figure of document.querySelectorAll("figure")) {
       await draw(figure).catch((error) => {
-        drawn.delete(figure.dataset.section);
+        drawn.delete(figure);
         figure.replaceChildren(element("p", `This chart could not be drawn: ${error.message}`));
         console.error(error);
       });
@@ -160,5 +168,5 @@ function show() {
 }
 
 for (const select of Object.values(choices)) select.addEventListener("change", show);
-addEventListener("resize", show);
+for (const event of ["resize", "redraw"]) addEventListener(event, show);
 show();

@@ -1,5 +1,5 @@
-"""Says which estimator to use, by kind of graph and cost, and where a newcomer stands.
+"""Says which estimator to use for a graph and an accuracy, and where a newcomer stands.
 
-`published.summary_of` reads exported trials, and `standings.races` arranges them. `page.page` shows
-them, for `league`. `entering.enter` races new estimators against their leaders, for `run --enter`.
+`published` opens the trials that come with centrabench, `advice` turns the judge's verdicts into
+what to do, and `page` shows that, for `league`. `places` ranks the newcomers of `run --enter`.
 """

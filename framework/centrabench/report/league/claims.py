@@ -1,15 +1,15 @@
-"""What each of the five papers claims, held against the league's races."""
+"""What each of the five papers claims, held against the league's races at equal time."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from importlib.resources import files
+from statistics import fmean
 
 import yaml
 
-from centrabench.report.league.standings import Race, races, spread_of
-from centrabench.report.league.wording import value_in_words
-from centrabench.results.judging.summary import Summary
-from centrabench.results.store.records import grouped
+from centrabench.results.judging.result import MetricColumn, Result
+from centrabench.results.judging.summary import CaseSummary, Summary
+from centrabench.results.judging.verdicts import Standing, standing
 from centrabench.results.text import counted, listed
 
 
@@ -26,67 +26,63 @@ class Claim:
 @dataclass(frozen=True, eq=False)
 class Finding:
     claim: Claim
-    races: list[Race]
-    """Those on graphs that the paper's method takes."""
-
-    def best_of(self, names: list[str], race: Race) -> str | None:
-        return next((name for name in race.values if name in names), None)
-
-    def beats_its_rivals(self, race: Race) -> bool:
-        own, rival = (self.best_of(n, race) for n in (self.claim.methods, self.claim.rivals))
-        return own is not None and (rival is None or race.places[own] < race.places[rival])
-
-    def is_first(self, race: Race) -> bool:
-        return any(name in race.leaders for name in self.claim.methods)
+    metric: MetricColumn
+    races: dict[Standing, str]
+    """Those on graphs that the paper's method takes, each with its graph."""
 
     @property
     def measured(self) -> str:
-        placed = [(r, own) for r in self.races if (own := self.best_of(self.claim.methods, r))]
+        placed = {race: own for race in self.races if (own := _best(self.claim.methods, race))}
         names, total = " or ".join(self.claim.methods), counted(len(self.races), "race")
         if not placed:
             return f"{names} has no place in any of {total}."
-        own = value_in_words(spread_of([race.values[name] for race, name in placed]))
-        best = value_in_words(spread_of([next(iter(race.values.values())) for race, _ in placed]))
+        ours, best = self._scores([*placed.values()]), self._scores([r.order[0] for r in placed])
         return (
-            f"{names} has a place in {len(placed)} of {total}. There it scores {own} by "
-            f"{placed[0][0].metric.words}, and the leader scores {best}."
+            f"{names} has a place in {len(placed)} of {total}. There it scores {ours} by "
+            f"{self.metric.words}, and the leader scores {best}."
         )
 
     @property
     def then(self) -> str:
-        both = self.claim.methods + self.claim.rivals
-        met = [race for race in self.races if self.best_of(both, race)]
-        held = [race for race in met if self.beats_its_rivals(race)]
-        return f"It beats {listed(self.claim.rivals)} in {_share(held, met)}"
+        methods, rivals = self.claim.methods, self.claim.rivals
+        met = [race for race in self.races if _best(methods + rivals, race)]
+        held = [race for race in met if _place(methods, race) < _place(rivals, race)]
+        return f"It beats {listed(rivals)} in {self._share(held, len(met))}"
 
     @property
     def now(self) -> str:
-        return f"It is first in {_share([r for r in self.races if self.is_first(r)], self.races)}"
+        firsts = [race for race in self.races if race.is_first(_best(self.claim.methods, race))]
+        return f"It is first in {self._share(firsts, len(self.races))}"
+
+    def _scores(self, results: list[Result]) -> str:
+        values = [result.means[self.metric].value for result in results]
+        mean, low, high = (f"{summed(values):.2g}" for summed in (fmean, min, max))
+        return mean if low == high else f"{mean} ({low} to {high})"
+
+    def _share(self, some: list[Standing], total: int) -> str:
+        graphs = listed(list(dict.fromkeys(self.races[race] for race in some)), 6)
+        return f"{len(some)} of {counted(total, 'race')}{f', on {graphs}' if graphs else ''}."
 
 
-def _share(some: list[Race], among: list[Race]) -> str:
-    totals, counts = (grouped(own, lambda race: race.kind) for own in (among, some))
-    kinds = ", ".join(f"{len(own)} of {len(totals[kind])} {kind}" for kind, own in counts.items())
-    return f"{len(some)} of {counted(len(among), 'race')}{f': {kinds}' if kinds else ''}."
+def _best(names: list[str], race: Standing) -> Result | None:
+    return next((result for result in race.places if result.setting in names), None)
+
+
+def _place(names: list[str], race: Standing) -> float:
+    return race.places[own] if (own := _best(names, race)) else len(race.places) + 1
 
 
 def findings(summary: Summary) -> Iterator[Finding]:
     """For each claim whose method and metric the runs have."""
     for stated in yaml.safe_load((files(__package__) / "claims.yaml").read_text("utf-8")):
         claim = Claim(**stated)
+        cases = [case for case in summary.cases if _is_tried(claim, case)]
         for metric in [m for m in summary.metrics if m.column.startswith(claim.metric)][:1]:
-            tried = [race for race in races(summary, metric, claim.measure) if _ran(claim, race)]
-            if tried:
-                yield Finding(claim, tried)
+            every = {standing(c, metric): case.graph for case in cases for c in case.targeted}
+            if races := {race: graph for race, graph in every.items() if race.order}:
+                yield Finding(claim, metric, races)
 
 
-def has_slowed_silvan(summary: Summary) -> bool:
-    """The releases that stored no digests also shuffled its node numbers, which costs it time."""
-    rows = (row for case in summary.cases for row in case.rows if row["status"] == "ok")
-    return any(row["estimator_name"] == "silvan" and not row["graph_digest"] for row in rows)
-
-
-def _ran(claim: Claim, race: Race) -> bool:
-    return any(
-        r["setting"] in claim.methods and r["status"] != "unsupported" for r in race.case.rows
-    )
+def _is_tried(claim: Claim, case: CaseSummary) -> bool:
+    ran = {row["setting"] for row in case.rows if row["status"] != "unsupported"}
+    return case.measure == claim.measure and not ran.isdisjoint(claim.methods)

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Protocol
 
-from centrabench.report.league.wording import cpus
 from centrabench.report.tables import Cell, Group, Table
 from centrabench.results.judging.identity import same_metric, same_race
 from centrabench.results.judging.result import MetricColumn, Result
@@ -42,7 +41,7 @@ def places(entry: Entry, summary: Summary) -> tuple[list[Table], list[str]]:
     races, unlike = _races(entry, summary)
     caption = (
         "Each figure is a mean, with its place in brackets. Published rows were not run here, but "
-        f"on {cpus(entry.published)} at the same speedup. Only the best rows and those next to "
+        f"on {entry.published.cpus} at the same speedup. Only the best rows and those next to "
         "yours are shown."
     )
     header = ["estimator", "figures", *(metric.words for metric in metrics)]

@@ -1,6 +1,7 @@
 """The trials that come with centrabench."""
 
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -10,19 +11,25 @@ from centrabench.results.merging.adding import add
 from centrabench.results.merging.sources import read_source
 from centrabench.results.store import Store
 
-_FILE = "trials.parquet"
+TRIALS, RUNGS = "trials.parquet", "rungs.parquet"
 
 
 def published() -> dict[str, Path]:
     """By the name of the config that they are a run of."""
-    found = sorted(folders.shipped("results").glob(f"*/{_FILE}"))
+    found = sorted(folders.shipped("results").glob(f"*/{TRIALS}"))
     return {path.parent.name: path for path in found}
 
 
-def summary_of(file: Path) -> Summary:
-    """Of all the runs in an exported file."""
+@contextmanager
+def stored(*files: Path) -> Iterator[tuple[Store, list[int]]]:
+    """A passing store with all the runs of exported files."""
     with ExitStack() as held:
         folder = Path(held.enter_context(TemporaryDirectory()))
         store = held.enter_context(Store(folder, create=True))
-        runs = add(store, read_source(str(file), {}, held))
-        return summarise(store, [merged.number for merged in runs])
+        runs = add(store, [run for file in files for run in read_source(str(file), {}, held)])
+        yield store, [merged.number for merged in runs]
+
+
+def summary_of(file: Path) -> Summary:
+    with stored(file) as (store, numbers):
+        return summarise(store, numbers)

@@ -44,9 +44,10 @@ def ranks_table(measure: str, metric: MetricColumn, parts: Mapping[str, list[Con
     ]
     return Table(
         f"Mean ranks for {measure} by {metric.words}",
-        f"Over {counted(len(contests), 'comparison')}, one for each graph and cost; 1 is best. A "
+        f"Over {counted(len(contests), 'comparison')}, one for each graph and target; 1 is best. A "
         "win is a first place beyond noise. An estimator has no place, and shares the last ranks, "
-        "where it was too slow, lacked trials or did no better than constant scores.",
+        "where it was too slow, missed an accuracy, lacked trials or "
+        " did no better than constant scores.",
         ["estimator", "mean rank", *parts, "first", "wins", "placed"],
         [Group("", rows)],
         key=f"ranks {measure} {metric.column}",

@@ -27,7 +27,7 @@ from centrabench.results.store.records import (
     grouped,
     median,
 )
-from centrabench.results.text import number
+from centrabench.results.text import listed, number
 
 _TO_TARGET = TIME_TO_TARGET, WORK_TO_TARGET
 
@@ -184,6 +184,11 @@ class Summary:
         """A number for each machine's id, which holds its host name and so is not shown."""
         known = dict.fromkeys(row["machine"] for case in self.cases for row in case.rows)
         return {key: f"M{i}" for i, key in enumerate(filter(None, known), 1)}
+
+    @cached_property
+    def cpus(self) -> str:
+        known = (m for run in self.runs for m in run.environment.get("machines", {}).values())
+        return listed(list(dict.fromkeys(machine["cpu"] for machine in known))) or "an unknown CPU"
 
     def machines_of(self, rows: Sequence[Row]) -> list[str]:
         return list(dict.fromkeys(self.machines.get(row["machine"], "unknown") for row in rows))
