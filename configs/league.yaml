@@ -56,7 +56,7 @@ graphs:
     largest_component: true
     accuracy: *levels
     speedups: {betweenness: 300, closeness: 30}
-    give_up_after: 6s
+    give_up_after: 3s
   - dataset: power
     kind: infrastructure
     largest_component: true
@@ -86,14 +86,14 @@ graphs:
     largest_component: true
     accuracy: *levels
     speedups: {betweenness: 1000, closeness: 100}
-    give_up_after: 6s
+    give_up_after: 3s
   - dataset: web-stanford
     kind: web
     held_out: true
     largest_component: true
     accuracy: *levels
     speedups: {betweenness: 1000, closeness: 100}
-    give_up_after: 6s
+    give_up_after: 4s
   - dataset: com-dblp
     kind: co-authorship
     held_out: true
@@ -102,14 +102,14 @@ graphs:
       betweenness: {relative-l2: [0.2, 0.1], top-overlap: 0.9}
       closeness: *of-distances
     speedups: {betweenness: 1000, closeness: 100}
-    give_up_after: 8s
+    give_up_after: 5s
   - dataset: com-amazon
     kind: co-purchase
     held_out: true
     largest_component: true
     accuracy: *looser
     speedups: {betweenness: 10000, closeness: 300}
-    give_up_after: 12s
+    give_up_after: 8s
     # Exact betweenness takes three quarters of an hour.
     truth:
       - {estimator: pairs-and-pivots, params: {pivots: 4000}, halves: true}
@@ -120,7 +120,7 @@ graphs:
     largest_component: true
     accuracy: *looser
     speedups: {betweenness: 300, closeness: 1000}
-    give_up_after: 8s
+    give_up_after: 6s
 
 estimators:
   # The slowest come first, since a timeout costs the others their warm-up.

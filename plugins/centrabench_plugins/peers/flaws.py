@@ -1,4 +1,6 @@
-"""Graphs that several peers get wrong."""
+"""What the peers share: handing a graph over, and refusing those that they get wrong."""
+
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -6,6 +8,12 @@ from numpy.typing import ArrayLike, NDArray
 from centrabench import Graph, Unsupported
 
 INSTALL = "pip install networkit networkx rustworkx"
+
+
+def write_edges(edges: NDArray, path: Path) -> None:
+    import polars as pl  # a loop would use up seconds of `give_up_after`
+
+    pl.DataFrame(edges, orient="row").write_csv(path, separator=" ", include_header=False)
 
 
 def refuse_inexact_ties(graph: Graph, library: str) -> None:

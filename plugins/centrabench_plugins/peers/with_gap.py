@@ -11,6 +11,7 @@ import numpy as np
 from pydantic import Field
 
 from centrabench import Context, Estimate, Graph, Unsupported, estimator
+from centrabench_plugins.peers.flaws import write_edges
 
 _VARIABLE = "CENTRABENCH_GAP_BC"  # the `bc` on the path is a calculator
 _TIME = re.compile(r"^Trial Time:\s*(\S+)$", re.M)
@@ -38,7 +39,7 @@ def gap_bc(graph: Graph, ctx: Context, *, k: Annotated[int, Field(ge=1, le=5)] =
         raise Unsupported("GAP's bc needs an edge, and takes no parallel edges")
     with TemporaryDirectory() as folder:
         given = Path(folder, "edges.el")
-        given.write_text("".join(f"{v} {w}\n" for v, w in graph.edges()[0].tolist()))
+        write_edges(graph.edges()[0], given)
         options = ["-f", str(given), "-i", str(np.count_nonzero(graph.degrees())), "-n", "1", "-a"]
         said = _run([program, *options, *["-s"] * (not graph.directed)], ctx.threads)
     if not (time := _TIME.search(said)):

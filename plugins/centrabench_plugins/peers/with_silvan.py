@@ -11,6 +11,7 @@ import numpy as np
 
 from centrabench import Budget, Context, Estimate, Graph, Unsupported, estimator
 from centrabench_plugins.estimators.path_sampling import Small
+from centrabench_plugins.peers.flaws import write_edges
 
 _TIMES = re.compile(r"^time for (?:estimating diameter|first pass|second pass) (\S+)$", re.M)
 
@@ -44,7 +45,7 @@ def silvan(graph: Graph, ctx: Context, *, epsilon: Small = 0.01, delta: Small = 
     epsilon *= min((graph.n - 1) * (graph.n - 2) / pairs, 1)  # its own scores are over all pairs
     with TemporaryDirectory() as folder:
         given, found = Path(folder, "edges.txt"), Path(folder, "scores.csv")
-        given.write_text("".join(f"{v} {w}\n" for v, w in number[edges].tolist()))
+        write_edges(number[edges], given)
         options = ["-d"] * graph.directed + ["-o", str(found), str(epsilon), str(delta)]
         status, said = _run([program, *options, str(given)], ctx.threads)
         if status or len(times := _TIMES.findall(said)) != 3 or not found.exists():
