@@ -26,6 +26,11 @@ graphs:
     largest_component: true
     accuracy: *levels
     speedups: {betweenness: 30, closeness: 10}
+  - dataset: wiki-vote
+    kind: social, directed
+    largest_component: true
+    accuracy: *levels
+    speedups: {betweenness: 10, closeness: 2}
   - dataset: soc-epinions
     kind: social, directed
     largest_component: true
@@ -50,12 +55,6 @@ graphs:
     largest_component: true
     accuracy: *levels
     speedups: {betweenness: 100, closeness: 100}
-    give_up_after: 3s
-  - dataset: nd-www
-    kind: web, directed
-    largest_component: true
-    accuracy: *levels
-    speedups: {betweenness: 300, closeness: 30}
     give_up_after: 3s
   - dataset: power
     kind: infrastructure
@@ -110,10 +109,6 @@ graphs:
     accuracy: *looser
     speedups: {betweenness: 10000, closeness: 300}
     give_up_after: 8s
-    # Exact betweenness takes three quarters of an hour.
-    truth:
-      - {estimator: pairs-and-pivots, params: {pivots: 4000}, halves: true}
-      - {estimator: exact}
   - dataset: usa-road-fla
     kind: road
     held_out: true
