@@ -7,18 +7,23 @@ Each goes between the comments `<!-- from the trials: NAME -->` and `<!-- end --
 
 import hashlib
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from pathlib import Path
+from statistics import geometric_mean
 from typing import Any
 
+from centrabench.components.kinds import Estimator
+from centrabench.components.registry import Registry
 from centrabench.report.charts.gallery import style
 from centrabench.report.charts.vega import as_svg
-from centrabench.report.league import standings
+from centrabench.report.league.advice import Advice, seconds_of
+from centrabench.report.league.entrants import Arena, arenas
+from centrabench.report.league.overview import advice_table
 from centrabench.report.league.published import published, summary_of
-from centrabench.report.league.standings import Pick, Race
-from centrabench.report.league.wording import cpus, value_in_words, with_range
+from centrabench.results.judging.result import TIME_TO_TARGET, Result
 from centrabench.results.judging.summary import CaseSummary, Summary
+from centrabench.results.judging.verdicts import Tally, tallies
 from centrabench.results.store.records import grouped
 from centrabench.results.text import duration, listed, number
 
@@ -26,8 +31,8 @@ ROOT = Path(__file__).resolve().parents[2]
 PAGES = "README.md", "docs/measurements/league.md", "docs/measurements/speed.md"
 PICTURE = "docs/figures/league.svg"
 BLOCK = re.compile(r"(<!-- from the trials: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
-IN_PICTURE = "hybrid", "path-sampling", "linear-scaling", "pivots", "ra-kpath", "ra-brandes"
-COLOURS = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#000000"
+IN_PICTURE = "hybrid", "certified", "path-sampling", "silvan", "networkit-kadabra", "exact"
+COLOURS = "#0072b2", "#009e73", "#56b4e9", "#d55e00", "#cc79a7", "#000000"
 
 
 @cache
@@ -35,9 +40,42 @@ def trials_of(name: str) -> Summary:
     return summary_of(published()[name])
 
 
-def races(measure: str, metric: int = 0) -> list[Race]:
-    league = trials_of("league")
-    return standings.races(league, league.metrics[metric], measure)
+@cache
+def by_measure() -> dict[str, list[Arena]]:
+    return grouped(arenas(trials_of("league")), lambda arena: arena.case.measure)
+
+
+def races(measure: str, held_out: bool = True) -> list[Advice]:
+    own = (arena for arena in by_measure()[measure] if arena.is_held_out == held_out)
+    return [advice for arena in own for advice in arena.advice]
+
+
+def ranked(some: list[Advice]) -> list[Tally]:
+    return tallies([advice.contest for advice in some], TIME_TO_TARGET)
+
+
+def is_peer(result: Result) -> bool:
+    estimator = Registry.installed().get(Estimator, result.rows[0]["estimator_name"])
+    return ".peers." in estimator.function.__module__
+
+
+def leads(tally: Tally, counts: Callable[[Result], bool]) -> list[float]:
+    """The best rival's time over its own, in each race in which both got there.
+
+    To a rival's advantage, one trial that got there is enough, and its misses are left out.
+    """
+    found = []
+    for contest, own in tally.placed.items():
+        rivals = [r for r in contest.entrants if r is not own and TIME_TO_TARGET in r.means]
+        if times := [seconds_of(rival) for rival in rivals if counts(rival)]:
+            found.append(min(times) / seconds_of(own))
+    return found
+
+
+def with_range(ratios: list[float]) -> str:
+    figures = geometric_mean(ratios), min(ratios), max(ratios)
+    mean, low, high = (number(float(f"{figure:.2g}")) for figure in figures)
+    return f"{mean} times" if low == high else f"{mean} times ({low} to {high})"
 
 
 def table(header: Iterable[str], rows: Iterable[Iterable[str]]) -> Iterator[str]:
@@ -46,69 +84,59 @@ def table(header: Iterable[str], rows: Iterable[Iterable[str]]) -> Iterator[str]
         yield f"| {' | '.join(cells)} |"
 
 
-def measures() -> list[str]:
-    return list(dict.fromkeys(case.measure for case in trials_of("league").cases))
-
-
 def answer() -> Iterator[str]:
-    graphs = len({case.graph for case in trials_of("league").cases})
-    yield f"We raced the estimators on {graphs} graphs, giving each the same time on one core."
+    every = by_measure()["betweenness"]
+    sizes = sorted(a.case.typical("nodes") or 0 for a in every if a.is_held_out)
+    yield f"We timed every estimator to three accuracies on {len(every)} real graphs, on one core of an"
+    yield f"{trials_of('league').cpus}. These results are from the {len(sizes)} graphs that no estimator"
+    yield f"was tuned on, which have {sizes[0]:,.0f} to {sizes[-1]:,.0f} nodes."
     yield ""
-    for measure in measures():
-        best = pick(measure)
-        yield f"- **For {measure.replace('-', ' ')}, start with `{best.name}`.** It was the most"
+    for measure in ("betweenness", "closeness"):
+        best = ranked(some := races(measure))[0]
+        outside, inside = leads(best, is_peer), leads(best, lambda rival: not is_peer(rival))
         yield (
-            f"  accurate in {best.tally.firsts} of {len(best.races)} races, "
-            f"and clearly so in {best.tally.wins or 'none'}."
+            f"- **For {measure}, start with `{best.name}`.** It was the quickest in {best.firsts} "
+            f"of {len(some)} races."
         )
+        yield f"  The best outside rival took {with_range(outside)} as long, in the {len(outside)}"
+        yield "  races that any finished. Whichever of our other methods did best in a race took"
+        yield f"  {with_range(inside)} as long."
     yield from exact_lead()
 
 
-def pick(measure: str, metric: int = 0, name: str | None = None) -> Pick:
-    if (found := standings.pick(races(measure, metric), name)) is None:
-        raise SystemExit(f"{name or 'no estimator'} has no place in any race of {measure}")
-    return found
+def advice() -> Iterator[str]:
+    for i, own in enumerate(by_measure().values()):
+        found = advice_table(own)
+        rows = (
+            [row[0].text + " †" * (group.label == "held out"), *(cell.text for cell in row[1:])]
+            for group in found.groups
+            for row in group.rows
+        )
+        yield from [""] * bool(i) + [
+            f"### {own[0].case.measure.replace('-', ' ').capitalize()}",
+            "",
+        ]
+        yield from table((name.capitalize() for name in found.header), rows)
 
 
 def leaders() -> Iterator[str]:
-    def row(measure: str) -> list[str]:
-        best = pick(measure)
-        found = with_range(pick(measure, 1, best.name).value, "{:.0%}")
-        rival = with_range(best.lead) if best.lead else "–"
-        absent = str(len(best.races) - len(best.tally.placed))
-        return [measure, f"`{best.name}`", value_in_words(best.value), found, rival, absent]
+    """The best by mean rank, and `hybrid` wherever that is another."""
 
-    header = "Relative error", "Top 1% found", "Best rival's error over its own", "No place"
-    return table(["Measure", "Best mean rank", *header], map(row, measures()))
+    def rows(measure: str, held_out: bool) -> Iterator[list[str]]:
+        every = ranked(some := races(measure, held_out))
+        for tally in (one for one in every if one is every[0] or one.name == "hybrid"):
+            counts = len(some), len(tally.placed), tally.firsts, tally.wins
+            over = leads(tally, is_peer), leads(tally, lambda rival: not is_peer(rival))
+            yield [
+                *(measure, "held out" if held_out else "tuned on", f"`{tally.name}`"),
+                *map(str, counts),
+                *(f"{with_range(own)} in {len(own)}" if own else "–" for own in over),
+            ]
 
-
-def picks() -> Iterator[str]:
-    rows = (
-        [
-            "" if i else measure,
-            kind,
-            *(f"`{best.name}`" if (best := own.get(tier)) else "none" for tier in range(3)),
-        ]
-        for measure in measures()
-        for i, (kind, own) in enumerate(standings.picks(races(measure)).items())
-    )
-    return table(["Measure", "Kind of graph", *standings.tier_names(races("betweenness"))], rows)
-
-
-def losses() -> Iterator[str]:
-    """Of `hybrid`, on each graph: in how many races it was first, behind, beaten or absent."""
-    league, rows = trials_of("league"), []
-    for measure in measures():
-        for i, metric in enumerate(league.metrics):
-            own = pick(measure, i, "hybrid")
-            total, placed, firsts = len(own.races), own.tally.placed, own.tally.firsts
-            won = sum(bool(race.standing.winner) for race in own.races if race.contest in placed)
-            counts = total, firsts, own.tally.wins, len(placed) - firsts, won - own.tally.wins
-            rows.append(
-                ["" if i else measure, metric.words, *map(str, (*counts, total - len(placed)))]
-            )
-    header = "Races", "First", "Of those, beyond noise", "Behind", "Of those, behind a winner"
-    return table(["Measure", "Metric", *header, "No place"], rows)
+    header = "Measure", "Graphs", "Estimator", "Races", "Got there", "Quickest", "Beyond noise"
+    parts = ((measure, held_out) for measure in by_measure() for held_out in (True, False))
+    every = (row for part in parts for row in rows(*part))
+    return table([*header, "Over outside rivals", "Over our others"], every)
 
 
 def slowdowns(case: CaseSummary) -> dict[str, float]:
@@ -147,45 +175,47 @@ def speed() -> Iterator[str]:
     yield from table(["Measure", "Graph", "Our time", *names], rows)
     errors = (row.get("max-error") for case in summary.cases for row in case.rows)
     yield ""
-    yield f"The CPU is an {cpus(summary)}. No normalised score differs from ours by more than"
+    yield f"The CPU is an {summary.cpus}. No normalised score differs from ours by more than"
     yield f"{max(error for error in errors if error is not None):.0e}."
 
 
 def picture() -> dict[str, Any]:
-    """Error against speedup, in a panel for each graph, for the settings that were in time."""
-    rows = [
-        {"graph": race.case.graph, "name": result.setting, "x": race.speedup, "y": max(y, 1e-3)}
-        for race in races("betweenness")
-        for result in race.standing.order
-        if result.setting in IN_PICTURE
-        for y in [result.means[race.metric].value]
-    ]
-
-    def axis(field: str, title: str, **more: Any) -> dict[str, Any]:
-        scale = {"type": "log", "nice": False, "padding": 8}
-        return {"field": field, "type": "quantitative", "scale": scale, "title": title} | more
-
+    """The time to one accuracy, in a row for each held-out graph."""
+    rows = []
+    for one in sorted(races("betweenness"), key=lambda one: one.case.typical("nodes") or 0):
+        if (one.accuracy.metric.name, one.accuracy.level) == ("relative-l2", 0.1):
+            times = {r.setting: seconds_of(r) for r in one.arrived} | {"exact": one.exact_seconds}
+            graph = f"{one.case.graph}\n{one.case.typical('nodes'):,.0f} nodes"
+            rows += [{"graph": graph, "name": n, "x": times[n]} for n in IN_PICTURE if n in times]
+    ticks = {0.01: "10 ms", 0.1: "100 ms", 1: "1 s", 10: "10 s", 60: "1 min", 600: "10 min"}
+    words = " : ".join(f"datum.value == {at} ? '{text}'" for at, text in ticks.items()) + " : ''"
     names = {"field": "name", "title": None}
-    speedups = {"values": sorted({row["x"] for row in rows}), "labelExpr": "datum.label + '×'"}
     return {
         "data": {"values": rows},
         "title": {
-            "text": "Error of betweenness (lower is better) against speedup",
+            "text": "Time to betweenness with a relative error of 0.1",
+            "subtitle": "A missing mark did not get there within the race's limit of a few seconds.",
             "anchor": "start",
         },
-        "facet": {"field": "graph", "title": None, "sort": None},
-        "columns": 5,
-        "resolve": {"scale": {"x": "independent"}},
-        "spec": {
-            "width": 135,
-            "height": 105,
-            "mark": {"type": "line", "point": True, "strokeWidth": 1.5},
-            "encoding": {
-                "x": axis("x", "", axis=speedups | {"format": "~s", "grid": False}),
-                "y": axis("y", "relative error", axis={"values": [0.01, 0.1, 1], "format": "~g"}),
-                "color": names | {"scale": {"domain": IN_PICTURE, "range": COLOURS}},
-                "shape": names | {"scale": {"domain": IN_PICTURE}},
+        "width": 600,
+        "height": 250,
+        "mark": {"type": "point", "filled": True, "size": 110, "opacity": 0.9},
+        "encoding": {
+            "x": {
+                "field": "x",
+                "type": "quantitative",
+                "title": "time on one core (log scale)",
+                "scale": {"type": "log", "nice": False, "padding": 12},
+                "axis": {"values": list(ticks), "labelExpr": words, "labelOverlap": False},
             },
+            "y": {
+                "field": "graph",
+                "title": None,
+                "sort": None,
+                "axis": {"grid": True, "labelExpr": r"split(datum.label, '\n')"},
+            },
+            "color": names | {"scale": {"domain": IN_PICTURE, "range": COLOURS}},
+            "shape": names | {"scale": {"domain": IN_PICTURE}},
         },
         "config": style(12) | {"padding": 8},
     }
@@ -197,7 +227,7 @@ def stamp() -> str:
 
 
 def pages() -> dict[str, str]:
-    blocks = {block.__name__: block for block in (answer, leaders, picks, losses, speed)}
+    blocks = {block.__name__: block for block in (answer, advice, leaders, speed)}
 
     def filled(found: re.Match[str]) -> str:
         return "\n".join([found[1], *blocks[found[2]](), "", found[3]])

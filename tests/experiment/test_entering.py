@@ -36,7 +36,7 @@ def test_only_the_newcomers_and_the_published_leaders_run(cli):
     )
     means = trials.group_by("estimator").agg(pl.col("kendall").mean()).drop_nulls()
     assert {"mine", "broken", means.sort("kendall")["estimator"][-1]} <= racing
-    assert len(racing) <= 2 + 3 * 3
+    assert len(racing) <= 2 + 3 * 5 + 3  # a leader for each speedup and metric, and each accuracy
     assert "community-closeness" not in racing
 
 
