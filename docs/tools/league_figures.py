@@ -87,9 +87,9 @@ def table(header: Iterable[str], rows: Iterable[Iterable[str]]) -> Iterator[str]
 def answer() -> Iterator[str]:
     every = by_measure()["betweenness"]
     sizes = sorted(a.case.typical("nodes") or 0 for a in every if a.is_held_out)
-    yield f"We timed every estimator to three accuracies on {len(every)} real graphs, on one core of an"
-    yield f"{trials_of('league').cpus}. These results are from the {len(sizes)} graphs that no estimator"
-    yield f"was tuned on, which have {sizes[0]:,.0f} to {sizes[-1]:,.0f} nodes."
+    yield f"We timed every estimator to three accuracies on {len(every)} real graphs, on one core"
+    yield f"of an {trials_of('league').cpus}. These results are from the {len(sizes)} graphs that"
+    yield f"no estimator was tuned on, which have {sizes[0]:,.0f} to {sizes[-1]:,.0f} nodes."
     yield ""
     for measure in ("betweenness", "closeness"):
         best = ranked(some := races(measure))[0]
@@ -194,7 +194,7 @@ def picture() -> dict[str, Any]:
         "data": {"values": rows},
         "title": {
             "text": "Time to betweenness with a relative error of 0.1",
-            "subtitle": "A missing mark did not get there within the race's limit of a few seconds.",
+            "subtitle": "A missing mark did not get there within the race's few seconds.",
             "anchor": "start",
         },
         "width": 600,

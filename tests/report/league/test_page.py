@@ -2,6 +2,8 @@
 
 import re
 import shlex
+from itertools import combinations
+from pathlib import Path
 
 import polars as pl
 import pytest
@@ -122,12 +124,15 @@ def test_the_published_page_fits_a_phone_and_each_kind_of_command_runs(opened, c
     kinds = {re.sub(r"=[\d.e+-]+", "", command): command for command in commands}
     *scoring, new, enter = (shlex.split(command)[1:] for command in kinds.values())
     assert len(scoring) > 3
+    cliques = [[f"{letter}{i}" for i in range(8)] for letter in "abcdefg"]
+    edges = [edge for clique in cliques for edge in combinations(clique, 2)]
+    edges += [("hub", node) for clique in cliques for node in clique[:3]]
+    Path("g.csv").write_text("".join(f"{v},{w}\n" for v, w in [("from", "to"), *edges]))
     for words in scoring:
-        ended = cli(*["karate" if word == "YOUR_GRAPH" else word for word in words], "-o", "s.csv")
+        ended = cli(*["g.csv" if word == "YOUR_GRAPH" else word for word in words], "-o", "s.csv")
         assert ended.status == 0, ended.err
         asked = dict(zip(words[2::2], words[3::2], strict=True))
         assert asked.get("--estimator", "exact") in ended.err
-        top = pl.read_csv("s.csv").row(0, named=True)
-        assert top.get("node", top.get("source")) in (1, 3, 34)  # the club's three hubs
+        assert "hub" in pl.read_csv("s.csv").row(0)
     assert cli(*new).status == 0
     assert "my-method" in cli(*enter, "--dry-run").out

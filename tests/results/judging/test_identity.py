@@ -140,7 +140,7 @@ def test_a_new_run_shares_a_race_with_the_published_league(cli, change, is_share
         league = read_runs(store, [1])
     config = json.loads(json.dumps(league.runs[0].config))
     graph = next(graph for graph in config["graphs"] if "generator" in graph)
-    config |= {"graphs": [graph | {"speedups": None}], "repeats": 1, "measure": "betweenness"}
+    config |= {"graphs": [graph | {"accuracy": None}], "repeats": 1, "measure": "betweenness"}
     config |= {"estimators": ["degree"], "match": {"seconds": [1]}, "truth": "exact"} | change
     number = centrabench.run(config).id
     with Store(Path("results")) as store:
