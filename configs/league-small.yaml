@@ -36,7 +36,7 @@ graphs:
 estimators:
   # The slowest come first, since a timeout costs the others their warm-up.
   - exact
-  - igraph-exact # the other exact peers are slower than these two, and are in `speed`
+  - igraph-exact # with rustnx, the quickest exact peer on most graphs. `speed` has them all.
   - rustnx-exact
   - {name: networkit-top-closeness, params: {k: 100, large_diameter: [false, true]}}
   - {name: community-betweenness, params: {sampled: true}}
