@@ -109,9 +109,6 @@ graphs:
     accuracy: *looser
     speedups: {betweenness: 10000, closeness: 300}
     give_up_after: 8s
-    truth:
-      - {estimator: pairs-and-pivots, params: {pivots: 4000}, halves: true}
-      - {estimator: exact}
   - dataset: usa-road-fla
     kind: road
     held_out: true
