@@ -36,15 +36,12 @@ def command(
         with opened(runs, results) as (store, numbers):
             check_output(output, results, runs, chosen := chosen_runs(store, numbers))
             summary = summarise(store, numbers, anonymous=anonymous)
-            rows = {
-                name: [row for run in chosen for row in exported(store, run, rungs, anonymous)]
-                for name, rungs in ((TRIALS, False), (RUNGS, True))[
-                    : 1 + bool(summary.source.rungs)
-                ]
-            }
-        write(
-            output, page(summary, {name: as_parquet(to_frame(own)) for name, own in rows.items()})
-        )
+            parts = {TRIALS: False, RUNGS: True} if summary.source.rungs else {TRIALS: False}
+            downloads = {}
+            for name, rungs in parts.items():
+                rows = [row for run in chosen for row in exported(store, run, rungs, anonymous)]
+                downloads[name] = as_parquet(to_frame(rows))
+        write(output, page(summary, downloads))
     else:
         check_output(output, results, [])
         write(output, published_page())

@@ -15,9 +15,9 @@ from centrabench.report.html import page as report
 from centrabench.report.league import advice, overview
 from centrabench.report.league.claims import findings
 from centrabench.report.league.entrants import Arena, arenas, papers
-from centrabench.report.league.published import RUNGS, published, stored
+from centrabench.report.league.published import RUNGS, published, summary_of
 from centrabench.results.judging.result import Result
-from centrabench.results.judging.summary import Contest, Summary, summarise
+from centrabench.results.judging.summary import Contest, Summary
 from centrabench.results.judging.verdicts import standing
 from centrabench.results.store.records import grouped
 from centrabench.results.text import file_name, printable
@@ -25,19 +25,18 @@ from centrabench.results.text import file_name, printable
 
 def published_page() -> bytes:
     own = (trials := published()["league"]), trials.with_name(RUNGS)
-    with stored(*own) as (store, numbers):
-        summary = summarise(store, numbers)
-    return page(summary, {file.name: file.read_bytes() for file in own})
+    return page(summary_of(*own), {file.name: file.read_bytes() for file in own})
 
 
 def page(summary: Summary, downloads: Mapping[str, bytes]) -> bytes:
-    if not (summary.metrics and any(_contests(case) for case in arenas(summary))):
+    every = list(arenas(summary))
+    if not (summary.metrics and any(map(_contests, every))):
         raise InputError(
             f'{summary.name} has no race to show: a league needs "match", a metric, and an '
             "estimator that meets a target"
         )
     plotter, assets = Plotter(summary, summary.metrics), files(__package__)
-    every, cited = list(arenas(summary)), papers(summary)
+    cited = papers(summary)
     anchors = {label: f"about-{i}-{file_name(label)}" for i, label in enumerate(cited, 1)}
     return report.page(
         summary,

@@ -1,7 +1,6 @@
 """The trials that come with centrabench."""
 
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -20,16 +19,10 @@ def published() -> dict[str, Path]:
     return {path.parent.name: path for path in found}
 
 
-@contextmanager
-def stored(*files: Path) -> Iterator[tuple[Store, list[int]]]:
-    """A passing store with all the runs of exported files."""
+def summary_of(*files: Path) -> Summary:
+    """Of all the runs in exported files."""
     with ExitStack() as held:
         folder = Path(held.enter_context(TemporaryDirectory()))
         store = held.enter_context(Store(folder, create=True))
         runs = add(store, [run for file in files for run in read_source(str(file), {}, held)])
-        yield store, [merged.number for merged in runs]
-
-
-def summary_of(file: Path) -> Summary:
-    with stored(file) as (store, numbers):
-        return summarise(store, numbers)
+        return summarise(store, [merged.number for merged in runs])
